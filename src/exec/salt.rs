@@ -1,0 +1,85 @@
+//! Salting. One side's rows each draw a salt at random, which makes a hot key many keys. The other
+//! side's rows are copied once for every salt, so that each drawn row still finds its match.
+
+use super::map::check_built;
+use super::{Event, Observer, Row};
+use crate::problem::Outcome;
+use crate::scenario::{Query, Salting};
+use crate::side::Side;
+use crate::spark::rand::{self, Rand};
+use crate::sql::{Expr, simplify};
+
+pub fn draw(
+    query: &Query,
+    salting: &Salting,
+    slice: usize,
+    rows: &mut [Row],
+    observer: &mut impl Observer,
+) -> Outcome<()> {
+    let hot = Hot::new(query, salting, salting.side);
+    let mut rand = Rand::new(salting.seed, slice);
+    for row in rows {
+        let draw = hot.has(row)?.then(|| rand.draw());
+        row.salt = draw.map_or(0, |draw| rand::salt(draw, salting.factor));
+        observer.see(Event::Drew { row: *row, draw });
+    }
+    Ok(())
+}
+
+/// The same draws for a table of counts. Every row draws, but only the total for each salt is kept.
+pub fn tally(
+    query: &Query,
+    salting: &Salting,
+    slice: usize,
+    rows: &[Row],
+    observer: &mut impl Observer,
+) -> Outcome<Vec<Row>> {
+    const BETWEEN_REPORTS: u32 = 1 << 24;
+    let hot = Hot::new(query, salting, salting.side);
+    let mut rand = Rand::new(salting.seed, slice);
+    let mut tally = vec![0; salting.factor.into()];
+    let mut salted = Vec::new();
+    for row in rows {
+        if !hot.has(row)? {
+            salted.push(*row);
+            continue;
+        }
+        for done in (0..row.count).step_by(BETWEEN_REPORTS as usize) {
+            let batch = BETWEEN_REPORTS.min(row.count - done);
+            rand.tally(batch, &mut tally);
+            observer.see(Event::Tallied { rows: batch.into() });
+        }
+        let drawn = (0..).zip(&mut tally).filter(|(_, count)| **count > 0);
+        salted.extend(drawn.map(|(salt, count)| Row { salt, count: std::mem::take(count), ..*row }));
+        check_built(salted.len() as u64)?;
+    }
+    Ok(salted)
+}
+
+pub fn explode(query: &Query, salting: &Salting, rows: &[Row]) -> Outcome<Vec<Row>> {
+    let hot = Hot::new(query, salting, salting.side.other());
+    let mut copies = Vec::new();
+    for row in rows {
+        let salts = if hot.has(row)? { salting.factor } else { 1 };
+        copies.extend((0..salts).map(|salt| Row { salt, copy: salt, ..*row }));
+        check_built(copies.len() as u64)?;
+    }
+    Ok(copies)
+}
+
+/// The keys that are salted: the listed ones, or all.
+struct Hot<'a> {
+    query: &'a Query,
+    side: Side,
+    test: Option<Expr>,
+}
+
+impl<'a> Hot<'a> {
+    fn new(query: &'a Query, salting: &Salting, side: Side) -> Self {
+        Hot { query, side, test: salting.hot.as_ref().map(|(_, tests)| simplify(tests[side].clone())) }
+    }
+
+    fn has(&self, row: &Row) -> Outcome<bool> {
+        self.test.as_ref().map_or(Ok(true), |test| test.holds(&self.query.at(self.side, row.index, 0)))
+    }
+}

@@ -1,0 +1,205 @@
+//! The join as the short PySpark that a person would write. It is [`Recipe`], spelled out.
+
+use super::python::{self, column, list, string};
+use super::{CodeLine, CodePart};
+use crate::plan::recipe::Recipe;
+use crate::scenario::{Hint, JoinType, Query, SaltKey, SaltMethod, Salting};
+use crate::side::{Side, Sides};
+use crate::sql::Attr;
+use crate::words::joined;
+
+/// For the Code panel: the settings that differ from the defaults, the tables by name, and the join.
+pub fn short(query: &Query) -> Vec<CodeLine> {
+    let mut code = Code::new(query);
+    code.imports();
+    for (key, value) in query.conf.changed() {
+        let part = key.starts_with("spark.sql.adaptive").then_some(CodePart::Adaptive);
+        code.line(part, format!("spark.conf.set({}, {})", string(key), string(value)));
+    }
+    code.line(None, "");
+    for side in Side::BOTH {
+        code.line(
+            Some(CodePart::Table(side)),
+            format!("{} = spark.table({})", code.tables[side], column(query.name(side))),
+        );
+    }
+    code.join();
+    code.lines
+}
+
+/// From the two tables to `result`.
+pub fn join_lines(query: &Query) -> Vec<CodeLine> {
+    let mut code = Code::new(query);
+    code.join();
+    code.lines
+}
+
+struct Code<'a> {
+    query: &'a Query,
+    recipe: Recipe<'a>,
+    tables: Sides<String>,
+    lines: Vec<CodeLine>,
+}
+
+impl<'a> Code<'a> {
+    fn new(query: &'a Query) -> Self {
+        Code { query, recipe: Recipe::new(query), tables: python::variables(query), lines: Vec::new() }
+    }
+
+    fn line(&mut self, part: Option<CodePart>, text: impl Into<String>) {
+        self.lines.push(CodeLine { text: text.into(), part });
+    }
+
+    fn imports(&mut self) {
+        let salting = self.query.salting.as_ref();
+        if salting.and_then(|salting| salting.hot.as_ref()).is_some()
+            && self.query.on[0].left.kind == crate::table::Type::Date
+        {
+            self.line(None, "from datetime import date");
+        }
+        if salting.is_some_and(|salting| salting.method != SaltMethod::Explode) {
+            self.line(None, "from functools import reduce");
+            self.line(None, "from pyspark.sql import DataFrame");
+        }
+        self.line(None, "from pyspark.sql import functions as F");
+        self.line(None, "");
+    }
+
+    fn join(&mut self) {
+        for side in Side::BOTH {
+            if let Some((filter, _)) = &self.query.tables[side].filter {
+                self.line(
+                    Some(CodePart::Filter(side)),
+                    format!("{0} = {0}.filter({1})", self.tables[side], string(filter)),
+                );
+            }
+        }
+        self.line(None, "");
+        let Some(salting) = &self.query.salting else {
+            return self.line(Some(CodePart::Join), format!("result = {}", self.plain_join(&self.tables)));
+        };
+        self.draw(salting);
+        if salting.method == SaltMethod::Loop {
+            self.rounds(salting);
+        } else {
+            self.copy(salting);
+            self.salted_join(salting);
+        }
+    }
+
+    fn plain_join(&self, frames: &Sides<String>) -> String {
+        let on = match self.query.using {
+            true => self.query.on.iter().map(|pair| string(&pair.left.name)).collect(),
+            false => self.query.on.iter().map(|pair| equality(frames, pair)).collect(),
+        };
+        self.join_call(frames, on)
+    }
+
+    fn join_call(&self, frames: &Sides<String>, on: Vec<String>) -> String {
+        let hinted = |side: Side| match self.query.tables[side].hint {
+            Some(Hint::Broadcast) => format!("F.broadcast({})", frames[side]),
+            Some(hint) => format!("{}.hint(\"{}\")", frames[side], hint.name()),
+            None => frames[side].clone(),
+        };
+        let on = if on.len() == 1 { on.concat() } else { list(on) };
+        format!(
+            "{}.join({}, {on}, \"{}\")",
+            hinted(Side::Left),
+            hinted(Side::Right),
+            self.query.join_type.name()
+        )
+    }
+
+    fn is_hot(&self, side: Side) -> String {
+        format!("F.col({}).isin(hot_keys)", column(&self.query.on[0][side].name))
+    }
+
+    fn draw(&mut self, salting: &Salting) {
+        let (side, part) = (salting.side, Some(CodePart::Salt(salting.side)));
+        let mut salt = format!("(F.rand({}) * {}).cast(\"int\")", salting.seed, salting.factor);
+        if let Some((keys, _)) = &salting.hot {
+            self.line(None, format!("hot_keys = {}", list(keys.iter().map(python::literal))));
+            salt = format!("F.when({}, {salt}).otherwise(0)", self.is_hot(side));
+        }
+        self.line(part, format!("salt = {salt}"));
+        self.line(part, format!("salted = {}.withColumn({}, salt)", self.tables[side], self.salt_name()));
+    }
+
+    fn salt_name(&self) -> String {
+        string(&self.recipe.salt.left.name)
+    }
+
+    fn copy(&mut self, salting: &Salting) {
+        let side = salting.side.other();
+        let (part, table, name, factor) =
+            (Some(CodePart::Salt(side)), self.tables[side].clone(), self.salt_name(), salting.factor);
+        if salting.method == SaltMethod::Union {
+            self.line(
+                part,
+                format!("parts = [{table}.withColumn({name}, F.lit(i)) for i in range({factor})]"),
+            );
+            return self.line(part, "copies = reduce(DataFrame.union, parts)");
+        }
+        self.line(part, format!("salts = F.array([F.lit(i) for i in range({factor})])"));
+        if salting.hot.is_some() {
+            self.line(
+                part,
+                format!("salts = F.when({}, salts).otherwise(F.array(F.lit(0)))", self.is_hot(side)),
+            );
+        }
+        self.line(part, format!("copies = {table}.withColumn({name}, F.explode(salts))"));
+    }
+
+    fn salted_join(&mut self, salting: &Salting) {
+        let frames = Sides::with(salting.side, "salted".to_string(), "copies".to_string());
+        let on = if let SaltKey::Concat { separator } = &salting.key {
+            for side in [salting.side, salting.side.other()] {
+                let key = format!(
+                    "F.concat({}, F.lit({}), {})",
+                    column(&self.query.on[0][side].name),
+                    string(separator),
+                    self.salt_name()
+                );
+                let name = string(&self.recipe.salted_key[side].name);
+                self.line(
+                    Some(CodePart::Salt(side)),
+                    format!("{0} = {0}.withColumn({name}, {key})", frames[side]),
+                );
+            }
+            vec![equality(&frames, &self.recipe.salted_key)]
+        } else {
+            self.query.on.iter().chain([&self.recipe.salt]).map(|pair| equality(&frames, pair)).collect()
+        };
+        self.line(None, "");
+        self.line(Some(CodePart::Join), format!("result = {}", self.join_call(&frames, on)));
+
+        let output = self.recipe.output();
+        let mut columns: Vec<String> = output.iter().map(|column| reference(&frames, &column.attr)).collect();
+        if self.query.using && self.query.join_type == JoinType::Full {
+            for (column, pair) in columns.iter_mut().zip(&self.query.on) {
+                let (left, right) = (reference(&frames, &pair.left), reference(&frames, &pair.right));
+                *column = format!("F.coalesce({left}, {right}).alias({})", string(&pair.left.name));
+            }
+        }
+        self.line(Some(CodePart::Select), format!("result = result.select({})", joined(columns, ", ")));
+    }
+
+    fn rounds(&mut self, salting: &Salting) {
+        let frames = Sides::with(salting.side, "part".to_string(), self.tables[salting.side.other()].clone());
+        let name = self.salt_name();
+        self.line(None, "");
+        self.line(None, "parts = []");
+        self.line(None, format!("for i in range({}):", salting.factor));
+        self.line(Some(CodePart::Pick), format!("    part = salted.filter(F.col({name}) == i).drop({name})"));
+        self.line(Some(CodePart::Join), format!("    parts.append({})", self.plain_join(&frames)));
+        self.line(Some(CodePart::Union), "result = reduce(DataFrame.union, parts)");
+    }
+}
+
+fn reference(frames: &Sides<String>, attr: &Attr) -> String {
+    format!("{}[{}]", frames[attr.side], column(&attr.name))
+}
+
+fn equality(frames: &Sides<String>, pair: &Sides<Attr>) -> String {
+    format!("{} == {}", reference(frames, &pair.left), reference(frames, &pair.right))
+}

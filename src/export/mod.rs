@@ -1,0 +1,33 @@
+//! The scenario as PySpark: the few lines that a person would write, and a whole script around them.
+
+mod code;
+mod python;
+mod script;
+
+use serde::Serialize;
+use tsify::Tsify;
+
+pub use code::{join_lines, short};
+pub use script::script;
+
+use crate::side::Side;
+
+#[derive(Clone, Debug, Serialize, Tsify)]
+pub struct CodeLine {
+    pub text: String,
+    pub part: Option<CodePart>,
+}
+
+/// What a line of code does, by which a step finds the lines to light.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Tsify)]
+#[serde(rename_all = "lowercase", tag = "does", content = "side")]
+pub enum CodePart {
+    Table(Side),
+    Filter(Side),
+    Salt(Side),
+    Pick,
+    Adaptive,
+    Join,
+    Select,
+    Union,
+}

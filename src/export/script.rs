@@ -1,0 +1,73 @@
+//! A whole PySpark script: the tables, the join, and Spark's rows per task beside ours.
+
+use super::join_lines;
+use super::python::{self, backticked, list, string};
+use crate::report::Join;
+use crate::run::Run;
+use crate::scenario::Relation;
+use crate::side::Side;
+use crate::spark::conf;
+use crate::words::joined;
+
+const TEMPLATE: &str = include_str!("template.py");
+
+pub fn script(run: &Run) -> String {
+    let query = &run.query;
+    let names = python::variables(query);
+    let settings = query.conf.given.iter().map(|(key, value)| (*key, value.as_str())).chain(conf::PINNED);
+    let settings = settings.map(|(key, value)| format!("    {}: {},", string(key), string(value)));
+    let counts = |counts: Option<Vec<u64>>| counts.map_or("None".into(), list);
+    let predicted = run.execution.rounds.iter().map(Join::from).map(|join| {
+        format!(
+            "    ({}, {}, {}, {}),",
+            string(join.operator),
+            counts(join.left),
+            counts(join.right),
+            list(join.output)
+        )
+    });
+    let parts = [
+        ("settings", format!("SETTINGS = {{\n{}\n}}", joined(settings, "\n"))),
+        ("tables", joined(Side::BOTH.map(|side| table(&names[side], &query.tables[side])), "\n")),
+        ("predicted", format!("PREDICTED = [\n{}\n]", joined(predicted, "\n"))),
+        ("join", joined(join_lines(query).into_iter().map(|line| line.text), "\n").trim().to_string()),
+    ];
+    // Line by line, so that nothing in the user's text is ever taken for a marker.
+    let fill = |line: &str| {
+        let marked = parts
+            .iter()
+            .find(|(name, _)| line.strip_suffix(name).is_some_and(|start| start.ends_with("# fill: ")));
+        format!("{}\n", marked.map_or(line, |(_, text)| text))
+    };
+    TEMPLATE.lines().filter(|line| !line.starts_with("# ruff:")).map(fill).collect()
+}
+
+fn table(variable: &str, relation: &Relation) -> String {
+    let table = &relation.table;
+    let schema = joined(
+        table.columns.iter().map(|column| format!("{} {}", backticked(&column.name), column.kind.name())),
+        ", ",
+    );
+    let row = |row: usize| match &table.counts {
+        Some(counts) => {
+            format!("        [{}, {}],\n", python::literal(&table.columns[1].values[row]), counts[row])
+        }
+        None => format!(
+            "        {},\n",
+            list(table.columns.iter().map(|column| python::literal(&column.values[row])))
+        ),
+    };
+    let (maker, rows) = (
+        if table.counts.is_some() { "from_counts" } else { "from_rows" },
+        (0..table.len()).map(row).collect::<String>(),
+    );
+    let made = format!(
+        "{variable} = {maker}(\n    {},\n    {},\n    [\n{rows}    ],\n)",
+        string(&schema),
+        relation.slices
+    );
+    match relation.size {
+        Some(size) => format!("{made}\n{variable} = with_size({variable}, {size})"),
+        None => made,
+    }
+}

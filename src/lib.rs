@@ -1,0 +1,69 @@
+//! Joinscope runs a join exactly as Apache Spark would, and records it as a walkthrough.
+//!
+//! ```
+//! let report = joinscope::run_json(r#"{
+//!   "version": 1,
+//!   "left":  {"name": "orders", "columns": [{"name": "k", "type": "string"}], "rows": [["IN"], ["IN"]]},
+//!   "right": {"name": "lookup", "columns": [{"name": "k", "type": "string"}], "rows": [["IN"]]},
+//!   "join":  {"type": "inner", "on": [["k", "k"]]},
+//!   "conf":  {"spark.sql.shuffle.partitions": "3"}
+//! }"#);
+//! assert!(report.contains(r#""left":[0,0,2]"#));
+//! ```
+//!
+//! # One row, from start to end
+//!
+//! The first `IN` above is text in a [`scenario::Scenario`]. Validation gives it a type, in a
+//! [`table::Table`] of a [`scenario::Query`]. From that, [`plan::Plan`] works out what Spark would
+//! run: it adds `isnotnull(k)` to both sides and, knowing no sizes, chooses a sort merge join.
+//!
+//! In [`exec::execute`] a map task reads the row, and the filter lets it pass. With salting it would
+//! now draw from [`spark::rand::Rand`]. [`spark::hash::hash`] of `IN` is 73939697, which is 2 modulo
+//! 3, so the exchange sends it to partition 2. There it is sorted, and meets the `IN` of `lookup` in
+//! the merge. The result row is a pair of indexes until [`run::Run::values`] projects it.
+//!
+//! That ends in a [`report`]. For the page, [`trace::record`] watches the same execution and writes
+//! down each thing that happened to the row as a step, with its sentence. [`skew::Loads`] counts the
+//! rows of each task, and [`export::script`] writes the PySpark that checks all this on Spark.
+//!
+//! Only [`run_json`] is public. Build these docs with `--document-private-items` to follow the links.
+
+#![allow(rustdoc::private_intra_doc_links)]
+// Much of the engine serves only the page. Dead code is found when it is linted for WebAssembly.
+#![cfg_attr(not(target_arch = "wasm32"), allow(dead_code, unused_imports))]
+
+#[cfg(not(target_arch = "wasm32"))]
+mod cli;
+mod exec;
+mod export;
+mod limits;
+mod notice;
+mod plan;
+mod problem;
+mod report;
+mod run;
+mod scenario;
+mod side;
+mod skew;
+mod spark;
+mod sql;
+mod table;
+#[cfg(all(test, not(target_arch = "wasm32")))]
+#[path = "../tests/engine/mod.rs"]
+mod tests;
+mod trace;
+mod view;
+#[cfg(target_arch = "wasm32")]
+mod web;
+mod words;
+
+#[cfg(not(target_arch = "wasm32"))]
+#[doc(hidden)]
+pub use cli::command_line;
+
+/// Runs a scenario, given as JSON text, and returns its report as JSON text. A scenario that cannot
+/// be run gives `{"error": "…"}`. `docs/formats.md` describes both formats.
+pub fn run_json(scenario: &str) -> String {
+    let report = scenario::Scenario::from_json(scenario).and_then(|scenario| report::report(&scenario));
+    report.unwrap_or_else(|problem| report::error(&problem.message))
+}

@@ -1,0 +1,26 @@
+//! How much Joinscope takes on. `docs/formats.md` lists these for users.
+
+pub const FILE_BYTES: usize = 128 << 20;
+pub const TABLE_ROWS: usize = 2_000_000;
+pub const TABLE_COLUMNS: usize = 1_000;
+pub const TABLE_CELLS: usize = 30_000_000;
+/// Fits the `u32` that counts the rows in a group.
+pub const COUNTED_ROWS: u64 = 2_000_000_000;
+/// Above this Spark reports block sizes in another way, which AQE here does not follow.
+pub const PARTITIONS: i64 = 2_000;
+pub const SLICES: i64 = 2_000;
+pub const SALTS: i64 = 1_000;
+/// Map tasks and join tasks in one run. Loops and unions multiply them by the salt factor.
+pub const TASKS: usize = 250_000;
+/// Rows that one run may hold on their way into its joins, and again on their way out.
+pub const ROWS_BUILT: u64 = 5_000_000;
+/// Rows that one run may step through one at a time. A loop reads its table once per salt.
+pub const ROWS_READ: u64 = 50_000_000;
+/// A result written out as CSV or JSON. A browser's strings end near 512 MB.
+pub const RESULT_BYTES: u64 = 400 << 20;
+pub const FILTER_CHARS: usize = 10_000;
+pub const FILTER_DEPTH: usize = 50;
+/// Conditions in one filter. A chain of ANDs nests one level for each.
+pub const FILTER_CONDITIONS: usize = 200;
+pub const KEYS: usize = 32;
+pub const HOT_KEYS: usize = 1_000;

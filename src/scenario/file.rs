@@ -1,0 +1,203 @@
+//! The scenario file, whose tables are lists of rows. `docs/formats.md` describes it.
+
+use std::fmt;
+
+use serde::de::{DeserializeOwned, Deserializer, Error, IgnoredAny, SeqAccess, Visitor};
+use serde::ser::{SerializeSeq, Serializer};
+use serde::{Deserialize, Serialize};
+
+use super::{Long, Scalar, Scenario, Sheet, VERSION};
+use crate::problem::{Outcome, Problem};
+use crate::table::{Cells, SheetColumn, Type, Value};
+use crate::{limits, words};
+
+impl Scenario {
+    pub fn from_json(text: &str) -> Outcome<Scenario> {
+        check_version(text, "scenario", VERSION)?;
+        parse_json::<Scenario<SavedSheet>>(text, "scenario")?.open()
+    }
+
+    pub fn saved(&self) -> Scenario<SavedSheet> {
+        let Scenario { version, left, right, join, salt, conf } = self.clone();
+        Scenario { version, left: left.into(), right: right.into(), join, salt, conf }
+    }
+}
+
+impl Scenario<SavedSheet> {
+    pub fn open(self) -> Outcome<Scenario> {
+        let Scenario { version, left, right, join, salt, conf } = self;
+        refuse_other_version(version.into(), "scenario", VERSION)?;
+        Ok(Scenario { version, left: left.open("left")?, right: right.open("right")?, join, salt, conf })
+    }
+}
+
+pub fn parse_json<T: DeserializeOwned>(text: &str, what: &str) -> Outcome<T> {
+    serde_json::from_str(text.trim_start_matches('\u{feff}')).map_err(|error| unreadable(what, &error))
+}
+
+fn unreadable(what: &str, error: &serde_json::Error) -> Problem {
+    let state = if error.is_eof() { "is cut off" } else { "cannot be read" };
+    Problem::new(format!("The {what} {state}: {error}."))
+}
+
+/// Looks at the version before all else, since a newer file may have fields that are unknown here.
+pub fn check_version(text: &str, what: &str, newest: u32) -> Outcome<()> {
+    #[derive(Deserialize)]
+    #[serde(expecting = "a JSON object")]
+    struct Versioned {
+        version: u64,
+    }
+    refuse_other_version(parse_json::<Versioned>(text, what)?.version, what, newest)
+}
+
+fn refuse_other_version(version: u64, what: &str, newest: u32) -> Outcome<()> {
+    let complaint = match version {
+        0 => format!("The {what} says version 0, but versions start at 1."),
+        _ if version > newest.into() => format!(
+            "The {what} is version {version}, from a newer Joinscope. This one reads up to version {newest}."
+        ),
+        _ => return Ok(()),
+    };
+    Err(Problem::at("version", complaint))
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct SavedSheet {
+    name: String,
+    slices: Option<i64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    filter: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    size_in_bytes: Option<Long>,
+    columns: Vec<SavedColumn>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    rows: Option<Rows>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    counts: Option<Rows>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct SavedColumn {
+    name: String,
+    #[serde(rename = "type")]
+    kind: Type,
+}
+
+impl SavedSheet {
+    fn open(self, side: &str) -> Outcome<Sheet> {
+        let SavedSheet { name, slices, filter, size_in_bytes, columns, rows, counts } = self;
+        let complain =
+            |complaint: String| Problem::at(format!("{side}.rows"), format!("{name}: {complaint}."));
+        let (cells, counts) = match (rows, counts) {
+            (Some(rows), None) => (rows.of_width(columns.len()).map_err(complain)?, None),
+            (None, Some(_)) if columns.len() != 2 => {
+                return Err(complain(
+                    "a table of counts has two columns, a bigint row number and the key".into(),
+                ));
+            }
+            (None, Some(pairs)) => {
+                let mut cells = pairs.of_width(2).map_err(complain)?;
+                let count = |(row, cell): (usize, Option<std::borrow::Cow<str>>)| {
+                    let wrong = || complain(format!("count {} is not a whole number of at least 0", row + 1));
+                    cell.and_then(|text| text.parse().ok()).ok_or_else(wrong)
+                };
+                let counts = cells[1].iter().enumerate().map(count).collect::<Outcome<_>>()?;
+                (vec![Cells::default(), cells.swap_remove(0)], Some(counts))
+            }
+            _ => return Err(complain("a table needs either rows or counts".into())),
+        };
+        let column = |(SavedColumn { name, kind }, cells)| SheetColumn { name, kind, cells };
+        let columns = columns.into_iter().zip(cells).map(column).collect();
+        Ok(Sheet { name, columns, counts, slices: slices.unwrap_or(1), filter, size_in_bytes })
+    }
+}
+
+impl From<Sheet> for SavedSheet {
+    fn from(Sheet { name, columns, counts, slices, filter, size_in_bytes }: Sheet) -> Self {
+        let heads = columns.iter().map(|c| SavedColumn { name: c.name.clone(), kind: c.kind }).collect();
+        let mut cells: Vec<(Type, Cells)> = columns.into_iter().map(|c| (c.kind, c.cells)).collect();
+        let (rows, counts) = match counts {
+            None => (Some(Rows(cells)), None),
+            Some(counts) => {
+                let counts = (Type::Bigint, counts.iter().map(|n| Some(n.to_string())).collect());
+                (None, Some(Rows(cells.pop().into_iter().chain([counts]).collect())))
+            }
+        };
+        SavedSheet { name, slices: Some(slices), filter, size_in_bytes, columns: heads, rows, counts }
+    }
+}
+
+/// Rows in the file, but columns in memory. The types only say how to write each cell.
+#[derive(Clone, Debug)]
+struct Rows(Vec<(Type, Cells)>);
+
+impl Rows {
+    fn of_width(self, width: usize) -> Result<Vec<Cells>, String> {
+        match self.0.len() {
+            0 => Ok(vec![Cells::default(); width]),
+            found if found == width => Ok(self.0.into_iter().map(|(_, cells)| cells).collect()),
+            found => Err(format!("row 1 has {}, where {width} are needed", words::count(found, "value"))),
+        }
+    }
+}
+
+impl Serialize for Rows {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        let mut columns: Vec<_> = self.0.iter().map(|(kind, cells)| (kind, cells.iter())).collect();
+        let mut rows = out.serialize_seq(None)?;
+        for _ in 0..self.0.first().map_or(0, |(_, cells)| cells.len()) {
+            // A cell is written as a number only if that keeps it as it was typed.
+            let typed = |kind: &Type, text: &str| match kind.parse(text) {
+                Some(Value::Double(x)) if format!("{x:?}") == text => Value::Double(x),
+                Some(value) if *kind != Type::Double && value.to_string() == text => value,
+                _ => Value::String(text.into()),
+            };
+            let row =
+                columns.iter_mut().map(|(kind, cells)| cells.next().flatten().map(|text| typed(kind, &text)));
+            rows.serialize_element(&row.collect::<Vec<_>>())?;
+        }
+        rows.end()
+    }
+}
+
+impl<'de> Deserialize<'de> for Rows {
+    fn deserialize<D: Deserializer<'de>>(source: D) -> Result<Self, D::Error> {
+        source.deserialize_seq(Rows(Vec::new()))
+    }
+}
+
+impl<'de> Visitor<'de> for Rows {
+    type Value = Rows;
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("a list of rows")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(mut self, mut rows: A) -> Result<Rows, A::Error> {
+        for number in 1..=limits::TABLE_ROWS {
+            let Some(row) = rows.next_element::<Vec<Option<Scalar>>>()? else { return Ok(self) };
+            if number == 1 {
+                self.0.resize(row.len().max(1), (Type::String, Cells::default()));
+            }
+            if row.len() != self.0.len() {
+                let found = words::count(row.len(), "value");
+                return Err(A::Error::custom(format!(
+                    "row {number} has {found}, where {} are needed",
+                    self.0.len()
+                )));
+            }
+            for ((_, cells), cell) in self.0.iter_mut().zip(&row) {
+                cells.push(cell.as_ref().map(|Scalar(text)| text.as_str()));
+            }
+        }
+        match rows.next_element::<IgnoredAny>()? {
+            Some(_) => Err(A::Error::custom(format!(
+                "a table may have {} rows at most",
+                words::number(limits::TABLE_ROWS)
+            ))),
+            None => Ok(self),
+        }
+    }
+}

@@ -1,0 +1,237 @@
+//! From a [`Scenario`] to a [`Query`], or to all that is wrong with it.
+
+use std::rc::Rc;
+
+use super::query::Relation;
+use super::{KeyForm, Query, SaltKey, SaltMethod, SaltSpec, Salting, Scenario, Sheet};
+use crate::problem::{Outcome, Problem};
+use crate::side::{Side, Sides};
+use crate::spark::conf::{Conf, parse_bytes};
+use crate::sql::{Attr, Expr, Source, comparable, is_in, parse_filter};
+use crate::table::{Column, SheetColumn, Table, Type, Value, same_name};
+use crate::{limits, words};
+
+/// Enough to mark every bad cell on a screen.
+const MOST_PROBLEMS: usize = 200;
+
+impl Scenario {
+    /// For callers that show one fault at a time.
+    pub fn query(&self) -> Outcome<Query> {
+        self.validate().map_err(|mut problems| problems.swap_remove(0))
+    }
+
+    pub fn validate(&self) -> Result<Query, Vec<Problem>> {
+        let mut problems = Vec::new();
+        let tables = Sides::new(|side| self.relation(side, &mut problems));
+        let on = self.keys(&tables).map_err(|problem| problems.push(problem));
+        let given = self.conf.iter().map(|(key, value)| (key.clone(), value.0.clone())).collect();
+        let conf = Conf::parse(&given).map_err(|problem| problems.push(problem));
+        let (Ok(on), Ok(conf), true) = (on, conf, problems.is_empty()) else { return Err(problems) };
+
+        let using = self.join.on.iter().all(|(left, right)| left == right);
+        let mut query = Query { tables, join_type: self.join.kind, on, using, salting: None, conf };
+        if let Some(spec) = self.salt.as_ref().filter(|spec| spec.enabled != Some(false)) {
+            query.salting = Some(spec.validate(&query)?);
+        }
+        Ok(query)
+    }
+
+    fn relation(&self, side: Side, problems: &mut Vec<Problem>) -> Relation {
+        let sheet = self.table(side);
+        let field = |name: &str| format!("{}.{name}", side.name());
+        let table = sheet.typed(side, problems);
+        let first_id = if side == Side::Left { 0 } else { self.left.columns.len() };
+        let attr = |(i, column): (usize, &Column)| {
+            let source = if i == 0 && table.counts.is_some() { Source::RowNumber } else { Source::Column(i) };
+            Attr { side, source, name: column.name.as_str().into(), kind: column.kind, id: first_id + i }
+        };
+        let columns: Vec<Attr> = table.columns.iter().enumerate().map(attr).collect();
+
+        let filter = sheet.filter.as_ref().filter(|text| !text.trim().is_empty()).and_then(|text| {
+            let complain =
+                |why| Problem::at(field("filter"), format!("The filter of {}, {why}.", sheet.name));
+            let parsed = parse_filter(text, &columns).map_err(|why| problems.push(complain(why)));
+            Some((text.clone(), parsed.ok()?))
+        });
+        let size = sheet.size_in_bytes.as_ref().and_then(|size| {
+            let parsed = parse_bytes(size.text()).and_then(|n| u64::try_from(n).ok());
+            if parsed.is_none() {
+                let found = words::quoted(size.text());
+                let complaint =
+                    format!("The size of {} must be like 5000, 64KB or 900MB, not {found}.", sheet.name);
+                problems.push(Problem::at(field("sizeInBytes"), complaint));
+            }
+            parsed
+        });
+        let slices =
+            within(sheet.slices, limits::SLICES, &field("slices"), &format!("The slices of {}", sheet.name));
+        let slices = slices.map_err(|problem| problems.push(problem)).unwrap_or(1);
+        let hint = Sides { left: self.join.hints.left, right: self.join.hints.right }[side];
+        Relation { table: Rc::new(table), columns, slices, filter, size, hint, other_bytes: 0 }
+    }
+
+    fn keys(&self, tables: &Sides<Relation>) -> Outcome<Vec<Sides<Attr>>> {
+        let complain = |why: String| Problem::at("join.on", format!("Join key: {why}."));
+        if !(1..=limits::KEYS).contains(&self.join.on.len()) {
+            return Err(complain(format!("choose from 1 to {} pairs of columns", limits::KEYS)));
+        }
+        let mut on = Vec::new();
+        for (left, right) in &self.join.on {
+            let pair = Sides::try_new(|side| {
+                let (Relation { table, columns, .. }, name) = (&tables[side], Sides { left, right }[side]);
+                match table.find(name).map(|i| &columns[i]) {
+                    Some(attr) if attr.source != Source::RowNumber => Ok(attr.clone()),
+                    Some(_) => Err(complain(format!(
+                        "{} is a table of counts, which joins on its key only",
+                        table.name
+                    ))),
+                    None => Err(complain(table.no_such_column(name))),
+                }
+            })?;
+            comparable(vec![(&pair.left).into(), (&pair.right).into()]).map_err(complain)?;
+            if on.contains(&pair) {
+                return Err(complain(format!("{left} and {right} are paired twice")));
+            }
+            on.push(pair);
+        }
+        Ok(on)
+    }
+}
+
+impl Sheet {
+    /// A cell that does not fit is reported and read as null, so that the rest can be checked.
+    pub fn typed(&self, side: Side, problems: &mut Vec<Problem>) -> Table {
+        let field = |name: &str| format!("{}.{name}", side.name());
+        if let Err(problem) = self.check_shape() {
+            problems.push(Problem { field: field("columns"), ..problem });
+            return Table { name: self.name.clone(), columns: Vec::new(), counts: None };
+        }
+        let mut columns: Vec<Column> = Vec::new();
+        for (column, SheetColumn { name, kind, cells }) in self.columns.iter().enumerate() {
+            let repeated = columns.iter().any(|earlier| same_name(&earlier.name, name));
+            if name.is_empty() || repeated {
+                let fault = if repeated {
+                    format!("repeats the name {}", words::quoted(name))
+                } else {
+                    "needs a name".into()
+                };
+                let problem =
+                    Problem::at(field("columns"), format!("{}: column {} {fault}.", self.name, column + 1));
+                problems.push(Problem { column: Some(column), ..problem });
+            }
+            let mut typed = |row: usize, text: &str| {
+                kind.parse(text).unwrap_or_else(|| {
+                    if problems.len() < MOST_PROBLEMS {
+                        let place = format!("{}, row {}, column {name}", self.name, words::number(row + 1));
+                        let problem = Problem::at(field("rows"), format!("{place}: {}.", kind.refusal(text)));
+                        problems.push(Problem { row: Some(row), column: Some(column), ..problem });
+                    }
+                    Value::Null
+                })
+            };
+            let mut values = Vec::with_capacity(cells.len());
+            values.extend(
+                cells
+                    .iter()
+                    .enumerate()
+                    .map(|(row, cell)| cell.map_or(Value::Null, |text| typed(row, &text))),
+            );
+            columns.push(Column { name: name.clone(), kind: *kind, values });
+        }
+        let counts = self.counts.as_ref().map(|counts| counts.iter().map(|&n| n as u32).collect());
+        Table { name: self.name.clone(), columns, counts }
+    }
+
+    fn check_shape(&self) -> Outcome<()> {
+        let complain = |why: String| Err(Problem::new(format!("{}: {why}.", self.name)));
+        if !(1..=limits::TABLE_COLUMNS).contains(&self.columns.len()) {
+            return complain(format!(
+                "a table has from 1 to {} columns",
+                words::number(limits::TABLE_COLUMNS)
+            ));
+        }
+        let lengths: Vec<usize> = self.columns.iter().map(|column| column.cells.len()).collect();
+        let rows = lengths[lengths.len() - 1];
+        if rows > limits::TABLE_ROWS || rows * lengths.len() > limits::TABLE_CELLS {
+            let (rows, cells) = (words::number(limits::TABLE_ROWS), words::number(limits::TABLE_CELLS));
+            return complain(format!("a table has at most {rows} rows and {cells} cells"));
+        }
+        match &self.counts {
+            None if lengths.iter().any(|&length| length != rows) => {
+                complain("its columns differ in length".into())
+            }
+            Some(counts) if lengths != [0, counts.len()] || self.columns[0].kind != Type::Bigint => {
+                complain("a table of counts has two columns, a bigint row number and the key".into())
+            }
+            Some(counts)
+                if counts.iter().fold(0, |sum: u64, &n| sum.saturating_add(n)) > limits::COUNTED_ROWS =>
+            {
+                complain(format!(
+                    "its counts add up to more than the limit of {} rows",
+                    words::number(limits::COUNTED_ROWS)
+                ))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+impl SaltSpec {
+    pub fn validate(&self, query: &Query) -> Outcome<Salting> {
+        let factor = within(self.factor, limits::SALTS, "salt.factor", "The number of salts")? as u16;
+        let seed = self.seed.text().parse().map_err(|_| {
+            Problem::at(
+                "salt.seed",
+                format!("The seed {} is not a whole number of 64 bits.", words::quoted(self.seed.text())),
+            )
+        })?;
+        let key = match (self.method, self.key, query.on.len()) {
+            (SaltMethod::Loop, ..) => SaltKey::Plain,
+            (_, Some(KeyForm::Concat) | None, 1) => {
+                SaltKey::Concat { separator: self.separator.clone().unwrap_or("_".into()) }
+            }
+            (_, Some(KeyForm::Concat), _) => {
+                let advice =
+                    "A concatenated salted key takes one key column. With several, join on a salt column.";
+                return Err(Problem::at("salt.key", advice));
+            }
+            _ => SaltKey::Column,
+        };
+        let hot = self.hot(query).map_err(|why| Problem::at("salt.hotKeys", format!("Hot keys: {why}.")))?;
+        Ok(Salting { method: self.method, side: self.side, factor, seed, key, hot })
+    }
+
+    fn hot(&self, query: &Query) -> Result<Option<(Vec<Value>, Sides<Expr>)>, String> {
+        let Some(listed) = &self.hot_keys else { return Ok(None) };
+        if self.method != SaltMethod::Explode {
+            return Err("only the explode method can leave other keys unsalted".into());
+        }
+        if !(1..=limits::HOT_KEYS).contains(&listed.len()) {
+            return Err(format!("name from 1 to {}, or salt every key", words::number(limits::HOT_KEYS)));
+        }
+        let kind = query.on[0][self.side].kind;
+        let parse = |key: &Option<super::Scalar>| match key {
+            Some(text) => kind.parse(&text.0).ok_or_else(|| kind.refusal(&text.0)),
+            None => Ok(Value::Null),
+        };
+        let keys: Vec<Value> = listed.iter().map(parse).collect::<Result<_, _>>()?;
+        // PySpark sends a small whole number as an int, whatever the column's type.
+        let literal = |key: &Value| match *key {
+            Value::Bigint(n) => i32::try_from(n).map_or(Expr::Literal(key.clone()), Expr::int),
+            _ => Expr::Literal(key.clone()),
+        };
+        let test = |side: Side| {
+            let args = std::iter::once(Expr::from(&query.on[0][side])).chain(keys.iter().map(literal));
+            is_in(args.collect())
+        };
+        let tests = Sides::try_new(test)?;
+        Ok(Some((keys, tests)))
+    }
+}
+
+fn within(n: i64, most: i64, field: &str, what: &str) -> Outcome<usize> {
+    if (1..=most).contains(&n) {
+        return Ok(n as usize);
+    }
+    Err(Problem::at(field, format!("{what} must be from 1 to {}, not {n}.", words::number(most))))
+}

@@ -1,0 +1,8 @@
+//! Skew: how evenly a run shares its rows among tasks, what that costs, and what to do about it.
+
+mod loads;
+pub mod model;
+pub mod reskew;
+pub mod verdict;
+
+pub use loads::Loads;

@@ -1,0 +1,113 @@
+//! What AQE did, or which of its conditions failed, in words.
+
+use std::collections::BTreeMap;
+
+use super::loads::first_largest;
+use crate::exec::adaptive::Adaptation;
+use crate::run::Run;
+use crate::scenario::Query;
+use crate::side::Side;
+use crate::spark::conf::{self, Conf};
+use crate::words::{self, bytes, count};
+
+pub struct Verdict {
+    /// The side's largest partition, which the verdict is about.
+    pub partition: usize,
+    pub sentence: String,
+    pub formula: String,
+}
+
+/// For the first round.
+pub fn on_run(run: &Run) -> Vec<String> {
+    let query = &run.query;
+    match &run.execution.rounds[0].adaptation {
+        Some(adaptation) => {
+            let sides = Side::BOTH.map(|side| on_side(query, adaptation, side).sentence);
+            sides.into_iter().chain([on_coalescing(&query.conf, adaptation)]).collect()
+        }
+        None if query.conf.adaptive => vec!["A broadcast join has no shuffle, so AQE has nothing to split or pack.".into()],
+        None => vec!["AQE is off, so each partition is one task. Spark has it on by default; here it is off until you ask.".into()],
+    }
+}
+
+pub fn on_side(query: &Query, adaptation: &Adaptation, side: Side) -> Verdict {
+    let (conf, measured, name) = (&query.conf, &adaptation.sides[side], query.name(side));
+    let partition = first_largest(measured.sizes.iter().copied()).unwrap_or(0);
+    let (size, factor) = (measured.sizes[partition], words::decimal(conf.skew_factor));
+    let relative = format!("{factor} × the median ({})", bytes(measured.relative_threshold));
+    let absolute = format!("the byte threshold ({})", bytes(conf.skew_threshold));
+    let finding = match (size > measured.relative_threshold, size > conf.skew_threshold) {
+        _ if !conf.skew_join => "but skewJoin.enabled is false, so nothing is split".into(),
+        _ if !query.join_type.may_spread(side) => {
+            format!(
+                "but AQE never splits this side of {}: a piece could not know what the others matched",
+                query.join_type.spoken()
+            )
+        }
+        (false, false) => format!("which is over neither {relative} nor {absolute}, so it is not split"),
+        (false, true) => format!("which is not over {relative}, so it is not split"),
+        (true, false) => format!("which is over {relative} but not over {absolute}, so it is not split"),
+        (true, true) if !measured.pieces[partition].is_empty() => {
+            format!("which is over both {relative} and {absolute}: it is skewed")
+        }
+        (true, true) if measured.blocks[partition].len() == 1 => {
+            "which is skewed, but it all came from one map task, and a block is never divided".into()
+        }
+        (true, true) => format!(
+            "which is skewed, but its blocks make only one piece at the target size of {}",
+            bytes(measured.target)
+        ),
+    };
+    let test = |limit: u64| {
+        format!("{} {} {}", words::number(size), if size > limit { ">" } else { "≤" }, words::number(limit))
+    };
+    Verdict {
+        partition,
+        sentence: format!("The largest partition of {name} is {partition}, at {}, {finding}.", bytes(size)),
+        formula: format!(
+            "{} (= {factor} × median {})   {} (threshold)",
+            test(measured.relative_threshold),
+            words::number(measured.median),
+            test(conf.skew_threshold)
+        ),
+    }
+}
+
+pub fn on_coalescing(conf: &Conf, adaptation: &Adaptation) -> String {
+    let (before, after) = (adaptation.tasks_for.iter().sum::<usize>(), adaptation.tasks.len());
+    let target = bytes(conf.advisory_size.max(conf.min_partition_size));
+    match () {
+        () if !conf.coalesce => format!(
+            "coalescePartitions.enabled is false, so small partitions keep a task each: {} in all.",
+            count(after, "task")
+        ),
+        () if after < before => format!(
+            "AQE packs neighbouring partitions together up to {target}, and skips empty ones: {before} tasks become {after}."
+        ),
+        () => format!(
+            "AQE found no neighbours to pack together within {target}, so there {} {}.",
+            if after == 1 { "is" } else { "are" },
+            count(after, "task")
+        ),
+    }
+}
+
+/// Settings under which AQE treats a small table as it would a large one: its largest partition is
+/// over the byte threshold, and a third of it is the size to aim for.
+pub fn scaled(query: &Query, adaptation: &Adaptation) -> BTreeMap<&'static str, String> {
+    let largest = |side: Side| adaptation.sides[side].sizes.iter().copied().max().unwrap_or(0);
+    let side = Side::BOTH
+        .into_iter()
+        .max_by_key(|&side| (query.join_type.may_spread(side), largest(side)))
+        .unwrap_or(Side::Left);
+    let (largest, median) = (largest(side), adaptation.sides[side].median);
+    // A few rows are seldom five times the median, so the factor comes down too if it must.
+    let factor =
+        [5.0, 3.0, 2.0].into_iter().find(|factor| largest as f64 > factor * median as f64).unwrap_or(1.5);
+    BTreeMap::from([
+        (conf::SKEW_THRESHOLD, (largest / 2).to_string()),
+        (conf::ADVISORY_SIZE, (largest / 3).max(1).to_string()),
+        (conf::MIN_PARTITION_SIZE, "1".into()),
+        (conf::SKEW_FACTOR, words::decimal(factor)),
+    ])
+}

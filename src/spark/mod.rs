@@ -1,0 +1,7 @@
+//! What must match Spark bit for bit.
+
+pub mod cast;
+pub mod conf;
+pub mod hash;
+pub mod rand;
+pub mod size;

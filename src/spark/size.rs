@@ -1,0 +1,41 @@
+//! The three ways in which Spark measures data: a row as shuffled, a block as reported to the
+//! driver, and a row as the planner imagines it.
+
+use crate::table::{Type, Value};
+
+/// A shuffled row starts with its length.
+pub const LENGTH_PREFIX: u64 = 4;
+
+/// The part of an `UnsafeRow` that every row has: a bit for each null, and eight bytes a column.
+pub fn fixed_bytes(columns: usize) -> u64 {
+    8 * (columns.div_ceil(64) + columns) as u64
+}
+
+/// What a value adds to that: text, padded to eight bytes.
+pub fn variable_bytes(value: &Value) -> u64 {
+    match value {
+        Value::String(text) => text.len().next_multiple_of(8) as u64,
+        _ => 0,
+    }
+}
+
+/// A map task reports each block's size in one byte, as a power of 1.1, rounded up. AQE sees only
+/// these rounded sizes.
+pub fn as_reported(bytes: u64) -> u64 {
+    if bytes == 0 {
+        return 0;
+    }
+    let exponent = ((bytes as f64).ln() / 1.1f64.ln()).ceil().clamp(1.0, 255.0);
+    1.1f64.powf(exponent) as u64
+}
+
+/// The width that the planner assumes for a row, with which it scales a table's size.
+pub fn planned_width(columns: impl Iterator<Item = Type>) -> u64 {
+    let width = |kind| match kind {
+        Type::String => 20,
+        Type::Bigint | Type::Double => 8,
+        Type::Int | Type::Date => 4,
+        Type::Boolean => 1,
+    };
+    8 + columns.map(width).sum::<u64>()
+}

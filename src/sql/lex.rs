@@ -1,0 +1,108 @@
+//! Cuts a filter into tokens.
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Token {
+    /// A keyword or a column's name.
+    Word(String),
+    /// A name in backticks.
+    Name(String),
+    Text(String),
+    Number(String),
+    Symbol(&'static str),
+    End,
+}
+
+/// A complaint, and the index of the character that it is about.
+pub type Fault = (String, usize);
+
+const SYMBOLS: [&str; 13] = ["<=>", "<=", ">=", "<>", "!=", "==", "=", "<", ">", "(", ")", ",", "-"];
+
+/// Each token with the index of its first character.
+pub fn tokens(filter: &str) -> Result<Vec<(Token, usize)>, Fault> {
+    let chars: Vec<char> = filter.chars().collect();
+    let mut found = Vec::new();
+    let mut at = 0;
+    while let Some(&first) = chars.get(at) {
+        let rest = &chars[at..];
+        if first.is_whitespace() {
+            at += 1;
+            continue;
+        }
+        let (token, length) = if matches!(first, '\'' | '"' | '`') {
+            let (text, length) = quoted(rest).ok_or((format!("the {first} is never closed"), at))?;
+            (if first == '`' { Token::Name(text) } else { Token::Text(text) }, length)
+        } else if first.is_ascii_digit() || (first == '.' && rest.get(1).is_some_and(char::is_ascii_digit)) {
+            let signed_exponent = |i: usize| matches!(rest[i], '+' | '-') && matches!(rest[i - 1], 'e' | 'E');
+            let in_number = |&i: &usize| rest[i].is_alphanumeric() || rest[i] == '.' || signed_exponent(i);
+            let length = (0..rest.len()).take_while(in_number).count();
+            (Token::Number(rest[..length].iter().collect()), length)
+        } else if first.is_alphabetic() || first == '_' {
+            let length = rest.iter().take_while(|c| c.is_alphanumeric() || **c == '_').count();
+            (Token::Word(rest[..length].iter().collect()), length)
+        } else {
+            let starts = |symbol: &&str| symbol.chars().eq(rest.iter().copied().take(symbol.len()));
+            let symbol = SYMBOLS.into_iter().find(starts).ok_or_else(|| (stray(first), at))?;
+            (Token::Symbol(symbol), symbol.len())
+        };
+        found.push((token, at));
+        at += length;
+    }
+    found.push((Token::End, at));
+    Ok(found)
+}
+
+fn stray(c: char) -> String {
+    match c {
+        '‘' | '’' | '“' | '”' => format!("{c} is a curly quote. Use a straight one: '"),
+        '&' | '|' => format!("{c} is not understood. Write AND or OR"),
+        _ => format!("{c} is not understood. A filter compares columns and values, with no arithmetic"),
+    }
+}
+
+/// The text between the quotes, and the length with them. A doubled quote stands for itself, and so
+/// does most of what follows a backslash, except in backticks.
+fn quoted(chars: &[char]) -> Option<(String, usize)> {
+    let (quote, mut text, mut at) = (chars[0], String::new(), 1);
+    loop {
+        match (*chars.get(at)?, chars.get(at + 1).copied()) {
+            (c, next) if c == quote && next != Some(quote) => return Some((text, at + 1)),
+            (c, _) if c == quote => text.push(quote),
+            ('\\', Some(_)) if quote != '`' => at += escape(&chars[at + 1..], &mut text) - 1,
+            (c, _) => {
+                text.push(c);
+                at -= 1;
+            }
+        }
+        at += 2;
+    }
+}
+
+/// Appends what a backslash and the start of `after` stand for. Returns how much of `after` that took.
+fn escape(after: &[char], text: &mut String) -> usize {
+    let code = |skip: usize, length: usize, radix: u32| {
+        let value =
+            after.get(skip..length)?.iter().try_fold(0, |n: u32, c| Some(n * radix + c.to_digit(radix)?))?;
+        Some((char::from_u32(value)?, length))
+    };
+    let coded = match after[0] {
+        'u' => code(1, 5, 16),
+        'U' => code(1, 9, 16),
+        '0' | '1' => code(0, 3, 8),
+        _ => None,
+    };
+    let (c, length) = coded.unwrap_or(match after[0] {
+        '0' => ('\0', 1),
+        'b' => ('\x08', 1),
+        'n' => ('\n', 1),
+        'r' => ('\r', 1),
+        't' => ('\t', 1),
+        'Z' => ('\x1a', 1),
+        other => (other, 1),
+    });
+    // These two keep their backslash, for LIKE to read.
+    if matches!(after[0], '%' | '_') {
+        text.push('\\');
+    }
+    text.push(c);
+    length
+}

@@ -1,0 +1,67 @@
+//! Values and tables, and the reading and writing of table files.
+
+pub mod read;
+mod sheet;
+mod value;
+pub mod write;
+
+pub use sheet::{Cells, SheetColumn};
+pub use value::{Type, Value};
+
+/// A table whose every cell fits its column.
+#[derive(Debug)]
+pub struct Table {
+    pub name: String,
+    pub columns: Vec<Column>,
+    /// For a table of key counts, the rows that each entry stands for. Its columns are then the
+    /// row number, which has no stored values, and the key.
+    pub counts: Option<Vec<u32>>,
+}
+
+#[derive(Debug)]
+pub struct Column {
+    pub name: String,
+    pub kind: Type,
+    pub values: Vec<Value>,
+}
+
+impl Table {
+    /// Stored rows: one for each key in a table of counts.
+    pub fn len(&self) -> usize {
+        self.columns.last().map_or(0, |column| column.values.len())
+    }
+
+    pub fn row_count(&self) -> u64 {
+        self.counts.as_ref().map_or(self.len() as u64, |counts| counts.iter().map(|&n| u64::from(n)).sum())
+    }
+
+    /// How many rows the stored row stands for.
+    pub fn weight(&self, row: usize) -> u64 {
+        self.counts.as_ref().map_or(1, |counts| counts[row].into())
+    }
+
+    /// About how long each row is as text.
+    pub fn text_sizes(&self) -> Vec<u64> {
+        let mut sizes = vec![0; self.len()];
+        for column in &self.columns {
+            for (size, value) in sizes.iter_mut().zip(&column.values) {
+                *size += if let Value::String(text) = value { text.len() as u64 + 3 } else { 8 };
+            }
+        }
+        sizes
+    }
+
+    pub fn find(&self, name: &str) -> Option<usize> {
+        self.columns.iter().position(|column| same_name(&column.name, name))
+    }
+
+    pub fn no_such_column(&self, name: &str) -> String {
+        let names = crate::words::list(self.columns.iter().map(|column| &column.name));
+        format!("{} has no column {}. It has {names}", self.name, crate::words::quoted(name))
+    }
+}
+
+/// Spark finds columns without regard to letter case.
+pub fn same_name(a: &str, b: &str) -> bool {
+    a.chars().flat_map(char::to_lowercase).eq(b.chars().flat_map(char::to_lowercase))
+}

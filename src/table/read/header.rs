@@ -1,0 +1,145 @@
+//! Finds the column names below any title, and the rows below them.
+
+use super::Format;
+use super::records::{Field, Records, commonest, over};
+use crate::problem::{Outcome, Problem};
+use crate::table::same_name;
+use crate::{limits, words};
+
+pub struct Body<'a> {
+    records: &'a Records,
+    pub format: Format,
+    /// Each column's name and its place in a record.
+    pub columns: Vec<(String, usize)>,
+    /// The records that are rows.
+    pub rows: Vec<u32>,
+    pub header_line: usize,
+}
+
+impl<'a> Body<'a> {
+    pub fn cells(&self, place: usize) -> impl Iterator<Item = Field<'a>> + Clone {
+        self.rows.iter().map(move |&record| self.records.field(record as usize, place))
+    }
+
+    pub fn line(&self, row: usize) -> usize {
+        self.records.line(self.rows[row] as usize)
+    }
+}
+
+pub fn find<'a>(
+    records: &'a Records,
+    given_line: Option<usize>,
+    format: Format,
+    notes: &mut Vec<String>,
+) -> Outcome<Body<'a>> {
+    let keep = |&r: &usize| records.extent(r) > 0 || (format == Format::Show && r > 0);
+    let mut rows: Vec<u32> = (0..records.len()).filter(keep).map(|r| r as u32).collect();
+    if rows.is_empty() {
+        return Err(Problem::new("There is no table here: it needs at least a line of column names."));
+    }
+    let titles = match given_line {
+        Some(0) => 0,
+        Some(line) => rows.iter().position(|&r| records.line(r as usize) == line).ok_or_else(|| {
+            Problem::new(format!("Line {line} cannot hold the column names: it is empty, or past the end."))
+        })?,
+        None if format == Format::Delimited => count_titles(records, &rows),
+        None => 0,
+    };
+    let first = rows[titles] as usize;
+    let header = (given_line != Some(0)).then_some(first);
+    if titles > 0 && given_line.is_none() {
+        let title = words::quoted(records.field(rows[0] as usize, 0).text);
+        notes.push(format!(
+            "The column names are on line {}. Above them, {title} was skipped.",
+            records.line(first)
+        ));
+    }
+    rows.drain(..titles + usize::from(header.is_some()));
+    if rows.len() > limits::TABLE_ROWS {
+        return Err(over(limits::TABLE_ROWS, "rows"));
+    }
+    if records.extent(first) > limits::TABLE_COLUMNS {
+        return Err(over(limits::TABLE_COLUMNS, "columns"));
+    }
+    check_widths(records, first, &rows)?;
+
+    let header_line = header.map_or(0, |record| records.line(record));
+    let mut body = Body { records, format, columns: Vec::new(), rows, header_line };
+    let used = body.rows.iter().map(|&r| records.extent(r as usize)).fold(records.extent(first), usize::max);
+    if used > limits::TABLE_COLUMNS {
+        return Err(over(limits::TABLE_COLUMNS, "columns"));
+    }
+    for place in 0..used {
+        let name = match header.map_or("", |record| records.field(record, place).text.trim()) {
+            "" if body.cells(place).all(|cell| cell.text.is_empty()) => continue,
+            "" => format!("_c{place}"),
+            name => name.to_string(),
+        };
+        if let Some((_, earlier)) = body.columns.iter().find(|(other, _)| same_name(other, &name)) {
+            return Err(Problem::new(format!(
+                "Line {}: columns {} and {} are both named {}. Rename one; letter case does not tell them apart.",
+                records.line(first),
+                earlier + 1,
+                place + 1,
+                words::quoted(&name)
+            )));
+        }
+        body.columns.push((name, place));
+    }
+    Ok(body)
+}
+
+/// A title is a line with far fewer cells than the table, above a line that could be names.
+fn count_titles(records: &Records, rows: &[u32]) -> usize {
+    let sample: Vec<usize> = rows.iter().take(60).map(|&r| r as usize).collect();
+    let (width, _) = commonest(&sample.iter().map(|&r| records.width(r)).collect::<Vec<_>>());
+    let filled = |r: usize| records.fields(r).filter(|field| !field.text.is_empty()).count();
+    let fullest =
+        sample.iter().filter(|&&r| records.width(r) == width).map(|&r| filled(r)).max().unwrap_or(0);
+    let is_title = |r: usize| {
+        let sparse = 2 * filled(r) <= fullest
+            && (filled(r) == 1 || records.width(r) < width || 2 * filled(r) < fullest);
+        let remark = records.field(r, 0).text.starts_with('#') && records.width(r) != width;
+        // A table written with its index has a first column with no name.
+        let index = records.field(r, 0).text.is_empty() && filled(r) + 1 == fullest;
+        (sparse && !index) || remark
+    };
+    let could_be_names = |r: usize| records.fields(r).all(|field| field.text.parse::<f64>().is_err());
+    let titles = sample.iter().take_while(|&&r| is_title(r)).count();
+    let has_some_name = |r: usize| records.fields(r).any(|field| field.text.starts_with(char::is_alphabetic));
+    match sample.get(titles) {
+        Some(&next) if could_be_names(next) => titles,
+        // Names such as 2026 are believed below a line that is plainly not the table's.
+        Some(&next)
+            if has_some_name(next)
+                && titles > 0
+                && records.line(next) > records.line(sample[titles - 1]) + 1 =>
+        {
+            titles
+        }
+        _ => 0,
+    }
+}
+
+fn check_widths(records: &Records, first: usize, rows: &[u32]) -> Outcome<()> {
+    let (least, most) = (records.extent(first), records.width(first));
+    let ragged = |&r: &usize| records.width(r) < least || records.extent(r) > most;
+    let mut faults = rows.iter().map(|&r| r as usize).filter(ragged);
+    let Some(record) = faults.next() else { return Ok(()) };
+    let advice = if records.width(record) < least {
+        "Add the missing cells, even if they are empty"
+    } else {
+        "Put quotes around a cell that has the separator in it"
+    };
+    let others = match words::list(faults.map(|r| records.line(r))) {
+        lines if lines.is_empty() => lines,
+        lines => format!(" Also see line {lines}."),
+    };
+    Err(Problem::new(format!(
+        "Line {} has {}, but line {} has {}. {advice}.{others}",
+        records.line(record),
+        words::count(records.width(record), "cell"),
+        records.line(first),
+        least
+    )))
+}

@@ -1,0 +1,99 @@
+//! The fields of a file, in one buffer, before anything is known about its columns.
+
+use crate::problem::{Outcome, Problem};
+use crate::{limits, words};
+
+#[derive(Clone, Copy, Default)]
+pub struct Field<'a> {
+    pub text: &'a str,
+    pub quoted: bool,
+}
+
+#[derive(Default)]
+pub struct Records {
+    text: String,
+    /// Where each field ends in `text`, doubled, plus one if it was quoted.
+    ends: Vec<u32>,
+    /// One past each record's last field, and the line that the record starts on.
+    records: Vec<(u32, u32)>,
+}
+
+impl Records {
+    /// Spaces around a field count only if it was quoted.
+    pub fn push_field(&mut self, text: &str, quoted: bool) -> Outcome<()> {
+        if self.ends.len() >= limits::TABLE_CELLS + limits::TABLE_COLUMNS {
+            return Err(over(limits::TABLE_CELLS, "cells"));
+        }
+        self.text.push_str(if quoted { text } else { text.trim() });
+        self.ends.push((self.text.len() as u32) << 1 | u32::from(quoted));
+        Ok(())
+    }
+
+    pub fn end_record(&mut self, line: usize) -> Outcome<()> {
+        // The exact limit is checked once the header and the empty rows are known.
+        if self.records.len() > 2 * limits::TABLE_ROWS {
+            return Err(over(limits::TABLE_ROWS, "rows"));
+        }
+        self.records.push((self.ends.len() as u32, line as u32));
+        Ok(())
+    }
+
+    pub fn len(&self) -> usize {
+        self.records.len()
+    }
+
+    pub fn line(&self, record: usize) -> usize {
+        self.records[record].1 as usize
+    }
+
+    fn first(&self, record: usize) -> usize {
+        record.checked_sub(1).map_or(0, |before| self.records[before].0 as usize)
+    }
+
+    pub fn width(&self, record: usize) -> usize {
+        self.records[record].0 as usize - self.first(record)
+    }
+
+    /// A field past the record's end is blank.
+    pub fn field(&self, record: usize, column: usize) -> Field<'_> {
+        if column >= self.width(record) {
+            return Field::default();
+        }
+        let at = self.first(record) + column;
+        let start = at.checked_sub(1).map_or(0, |before| self.ends[before] >> 1);
+        Field {
+            text: &self.text[start as usize..(self.ends[at] >> 1) as usize],
+            quoted: self.ends[at] & 1 == 1,
+        }
+    }
+
+    pub fn fields(&self, record: usize) -> impl Iterator<Item = Field<'_>> {
+        (0..self.width(record)).map(move |column| self.field(record, column))
+    }
+
+    /// The record's width without its trailing blanks.
+    pub fn extent(&self, record: usize) -> usize {
+        (0..self.width(record))
+            .rfind(|&column| !self.field(record, column).text.is_empty())
+            .map_or(0, |c| c + 1)
+    }
+}
+
+pub fn over(limit: usize, things: &str) -> Problem {
+    Problem::too_large(format!(
+        "The table has more than {} {things}, which is the limit. The skew lab needs only its key \
+         counts, from groupBy(key).count().",
+        words::number(limit)
+    ))
+}
+
+/// The number that occurs most often, and how often. The larger wins a tie.
+pub fn commonest(numbers: &[usize]) -> (usize, usize) {
+    let times = |n: usize| numbers.iter().filter(|&&m| m == n).count();
+    numbers.iter().map(|&n| (n, times(n))).max_by_key(|&(n, times)| (times, n)).unwrap_or_default()
+}
+
+/// Splits at any kind of line end.
+pub fn lines(text: &str) -> impl Iterator<Item = &str> {
+    text.split('\n').flat_map(|line| line.strip_suffix('\r').unwrap_or(line).split('\r'))
+}

@@ -1,0 +1,202 @@
+//! One cell's value, compared and printed as Spark does it.
+
+use std::cmp::Ordering;
+use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::rc::Rc;
+
+use chrono::{Datelike, NaiveDate};
+use serde::{Deserialize, Serialize, Serializer};
+use tsify::Tsify;
+
+use crate::words;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, Tsify)]
+#[serde(rename_all = "lowercase")]
+pub enum Type {
+    String,
+    Int,
+    Bigint,
+    Double,
+    Boolean,
+    Date,
+}
+
+impl Type {
+    pub fn name(self) -> &'static str {
+        match self {
+            Type::String => "string",
+            Type::Int => "int",
+            Type::Bigint => "bigint",
+            Type::Double => "double",
+            Type::Boolean => "boolean",
+            Type::Date => "date",
+        }
+    }
+
+    pub fn is_whole(self) -> bool {
+        matches!(self, Type::Int | Type::Bigint)
+    }
+
+    /// Reads a cell as it is typed in the editor or written in a scenario.
+    pub fn parse(self, text: &str) -> Option<Value> {
+        match self {
+            Type::String => Some(Value::String(text.into())),
+            Type::Int => text.trim().parse().ok().map(Value::Int),
+            Type::Bigint => text.trim().parse().ok().map(Value::Bigint),
+            Type::Double => text.trim().parse().ok().map(Value::Double),
+            Type::Boolean => text.trim().to_ascii_lowercase().parse().ok().map(Value::Boolean),
+            Type::Date => {
+                let mut parts = text.trim().split('-');
+                let year = parts.next().filter(|year| year.len() == 4)?.parse().ok()?;
+                let date = Value::date(year, parts.next()?.parse().ok()?, parts.next()?.parse().ok()?);
+                date.filter(|_| parts.next().is_none())
+            }
+        }
+    }
+
+    /// Why [`Type::parse`] refused `text`.
+    pub fn refusal(self, text: &str) -> String {
+        let wanted = match self {
+            Type::Int if Type::Bigint.parse(text).is_some() => {
+                "small enough for an int. Make the column a bigint"
+            }
+            Type::Int | Type::Bigint if text.trim().parse::<i128>().is_ok() => {
+                "small enough for a bigint. Make the column a string"
+            }
+            Type::Int | Type::Bigint => "a whole number",
+            Type::Double => "a number, such as 2.5",
+            Type::Boolean => "true or false",
+            Type::Date => "a date, written as 2026-03-31",
+            Type::String => "text",
+        };
+        format!("{} is not {wanted}", words::quoted(text))
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Value {
+    Null,
+    String(Rc<str>),
+    Int(i32),
+    Bigint(i64),
+    Double(f64),
+    Boolean(bool),
+    /// Days since 1970-01-01.
+    Date(i32),
+}
+
+const DAYS_BEFORE_1970: i32 = 719_163;
+
+impl Value {
+    pub fn date(year: i32, month: u32, day: u32) -> Option<Value> {
+        let date = NaiveDate::from_ymd_opt(year, month, day).filter(|_| (1..=9999).contains(&year))?;
+        Some(Value::Date(date.num_days_from_ce() - DAYS_BEFORE_1970))
+    }
+
+    pub fn is_null(&self) -> bool {
+        matches!(self, Value::Null)
+    }
+
+    /// The cell's text, or `None` for null.
+    pub fn text(&self) -> Option<String> {
+        (!self.is_null()).then(|| self.to_string())
+    }
+
+    /// For a sentence: text is quoted where its edges would not show, or where it looks like null.
+    pub fn spoken(&self) -> String {
+        match self {
+            Value::String(text) if text.is_empty() || text.trim() != &**text || &**text == "null" => {
+                words::quoted(text)
+            }
+            _ => words::clipped(&self.to_string()),
+        }
+    }
+
+    /// A number that sorts as the value does. Both zeros are one value, and NaN is one, and last.
+    fn rank(&self) -> (u8, i64) {
+        match *self {
+            Value::Null => (0, 0),
+            Value::Int(n) | Value::Date(n) => (1, n.into()),
+            Value::Bigint(n) => (1, n),
+            Value::Boolean(b) => (1, b.into()),
+            Value::Double(x) if x.is_nan() => (1, i64::MAX),
+            Value::Double(x) => (1, x.abs().to_bits() as i64 * if x < 0.0 { -1 } else { 1 }),
+            Value::String(_) => (2, 0),
+        }
+    }
+}
+
+/// Spark's sort order, for values of one type: nulls first, and strings by their UTF-8 bytes. Null
+/// equals null here, as it does in a sort. The joins check for it themselves.
+impl Ord for Value {
+    fn cmp(&self, other: &Value) -> Ordering {
+        match (self, other) {
+            (Value::String(a), Value::String(b)) => a.cmp(b),
+            _ => self.rank().cmp(&other.rank()),
+        }
+    }
+}
+
+impl PartialOrd for Value {
+    fn partial_cmp(&self, other: &Value) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Value {
+    fn eq(&self, other: &Value) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Value {}
+
+impl Hash for Value {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        match self {
+            Value::String(text) => text.hash(state),
+            _ => self.rank().1.hash(state),
+        }
+    }
+}
+
+/// The text that Spark's `cast(value as string)` gives.
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match *self {
+            Value::Null => f.write_str("null"),
+            Value::String(ref text) => f.write_str(text),
+            Value::Int(n) => write!(f, "{n}"),
+            Value::Bigint(n) => write!(f, "{n}"),
+            Value::Boolean(b) => write!(f, "{b}"),
+            Value::Date(days) => {
+                let date = NaiveDate::from_num_days_from_ce_opt(days + DAYS_BEFORE_1970).unwrap_or_default();
+                write!(f, "{:04}-{:02}-{:02}", date.year(), date.month(), date.day())
+            }
+            Value::Double(x) if x.is_nan() => f.write_str("NaN"),
+            Value::Double(x) if x.is_infinite() => {
+                f.write_str(if x > 0.0 { "Infinity" } else { "-Infinity" })
+            }
+            Value::Double(x) if x == 0.0 || (1e-3..1e7).contains(&x.abs()) => write!(f, "{x:?}"),
+            Value::Double(x) => match format!("{x:E}") {
+                text if text.contains('.') => f.write_str(&text),
+                text => f.write_str(&text.replace('E', ".0E")),
+            },
+        }
+    }
+}
+
+/// JSON has no dates, NaN or infinity, so those are written as text.
+impl Serialize for Value {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        match *self {
+            Value::Null => out.serialize_none(),
+            Value::Int(n) => out.serialize_i32(n),
+            Value::Bigint(n) => out.serialize_i64(n),
+            Value::Double(x) if x.is_finite() => out.serialize_f64(x),
+            Value::Boolean(b) => out.serialize_bool(b),
+            _ => out.collect_str(self),
+        }
+    }
+}

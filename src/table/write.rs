@@ -1,0 +1,56 @@
+//! Writing CSV.
+
+use super::Value;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Reader {
+    /// Gets every value exactly.
+    #[cfg_attr(
+        target_arch = "wasm32",
+        expect(dead_code, reason = "only the command line writes for programs")
+    )]
+    Program,
+    /// Would run text such as `=1+1` as a formula, so such text gets an apostrophe in front.
+    Spreadsheet,
+}
+
+/// Appends one line. Null is an empty cell; text that would read back as null is quoted.
+pub fn push_csv_line(out: &mut String, values: &[Value], reader: Reader) {
+    for (i, value) in values.iter().enumerate() {
+        if i > 0 {
+            out.push(',');
+        }
+        match value {
+            Value::Null => {}
+            Value::String(text) if reader == Reader::Spreadsheet => push_text(out, &defused(text)),
+            Value::String(text) => push_text(out, text),
+            _ => out.push_str(&value.to_string()),
+        }
+    }
+    out.push('\n');
+}
+
+/// Where lists are separated by semicolons or tabs, a spreadsheet starts a cell after each of
+/// those, whatever the quotes say. So they count as starts too.
+fn defused(text: &str) -> String {
+    let mut safe = String::new();
+    for piece in text.split_inclusive([';', '\t', '\n', '\r']) {
+        if piece.trim_start_matches([' ', '"']).starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
+        {
+            safe.push('\'');
+        }
+        safe.push_str(piece);
+    }
+    safe
+}
+
+fn push_text(out: &mut String, text: &str) {
+    let plain = !text.contains([',', ';', '\t', '|', '"', '\n', '\r'])
+        && text.trim() == text
+        && !super::read::spells_null(text);
+    if plain {
+        out.push_str(text);
+    } else {
+        out.push_str(&format!("\"{}\"", text.replace('"', "\"\"")));
+    }
+}

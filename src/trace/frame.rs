@@ -1,0 +1,72 @@
+//! The stage at one step.
+
+use serde::Serialize;
+use tsify::Tsify;
+
+use super::{Detail, Look, Marks, Position, Spot, Trace};
+use crate::export::CodePart;
+
+#[derive(Debug, Serialize, Tsify)]
+pub struct Frame {
+    pub step: usize,
+    pub phase: usize,
+    pub position: Position,
+    pub sentence: String,
+    pub marks: Marks,
+    pub code: CodePart,
+    /// The rows that each lane has received.
+    pub totals: Vec<f64>,
+    /// The rows in the result so far.
+    pub results: u64,
+    /// For each chip: its lane, its slot, its look and its salt. Empty in the dots view.
+    pub spots: Vec<(u32, u32, Look, Option<u16>)>,
+}
+
+impl Trace {
+    pub fn frame(&self, step: usize) -> Frame {
+        let step = step.min(self.steps.len() - 1);
+        let mut totals = vec![0.0; self.scene.lanes.len()];
+        for &(lane, total) in self.steps[..=step].iter().flat_map(|step| &step.totals) {
+            totals[lane as usize] = total as f64;
+        }
+        let results = self.scene.lanes.iter().zip(&totals).filter(|(lane, _)| lane.side.is_none());
+        let spots = if self.detail == Detail::Chips { self.spots(step) } else { Vec::new() };
+        let (current, phase) = (&self.steps[step], self.phase_of(step));
+        let (first, last) = (self.phases[phase].first, self.phases[phase].last);
+        Frame {
+            step,
+            phase,
+            position: Position {
+                phase: current.phase,
+                round: current.round,
+                offset: (step < last || step == 0).then_some(step - first),
+            },
+            sentence: current.sentence.clone(),
+            marks: current.marks.clone(),
+            code: current.code,
+            results: results.map(|(_, &total)| total as u64).sum(),
+            spots: spots.iter().map(|spot| (spot.lane, spot.slot, spot.look, spot.salt)).collect(),
+            totals,
+        }
+    }
+
+    /// Where every chip is. One that is not made yet waits where its parent is, so that it can fly out
+    /// of there, or else where it will appear.
+    pub fn spots(&self, step: usize) -> Vec<Spot> {
+        let mut known: Vec<Option<Spot>> = vec![None; self.chips.len()];
+        for change in self.steps[..=step].iter().flat_map(|step| &step.moves) {
+            known[change.chip as usize] = Some(change.to);
+        }
+        for change in self.steps[step + 1..].iter().flat_map(|step| &step.moves) {
+            known[change.chip as usize].get_or_insert(Spot { look: Look::Hidden, ..change.to });
+        }
+        let mut spots: Vec<Spot> = known.into_iter().flatten().collect();
+        for (id, chip) in self.chips.iter().enumerate() {
+            if let (Look::Hidden, Some(parent)) = (spots[id].look, chip.parents[0]) {
+                let Spot { lane, slot, .. } = spots[parent as usize];
+                spots[id] = Spot { lane, slot, ..spots[id] };
+            }
+        }
+        spots
+    }
+}

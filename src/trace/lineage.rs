@@ -1,0 +1,169 @@
+//! One row's whole path, and why it is or is not in the result.
+
+use serde::Serialize;
+use tsify::Tsify;
+
+use super::{ChipId, Keys, Move, RowId, Trace, Why};
+use crate::exec::has_null;
+use crate::scenario::{JoinType, Query};
+use crate::side::Side;
+use crate::words;
+
+/// A row that matches thousands has as many hops, and nobody reads them all.
+const MOST_HOPS: usize = 60;
+
+#[derive(Debug, Serialize, Tsify)]
+pub struct Lineage {
+    pub title: String,
+    pub verdict: String,
+    pub hops: Vec<Hop>,
+    pub chips: Vec<ChipId>,
+    /// The table rows and result rows on the path.
+    pub rows: Vec<RowId>,
+    /// Each leg of the path, from one lane and slot to another.
+    pub legs: Vec<[(u32, u32); 2]>,
+}
+
+#[derive(Debug, PartialEq, Serialize, Tsify)]
+pub struct Hop {
+    pub step: usize,
+    pub text: String,
+}
+
+pub fn follow(trace: &Trace, query: &Query, keys: &Keys, row: RowId) -> Option<Lineage> {
+    let start = trace.chips.iter().position(|chip| chip.row == row)?;
+    let on_path = if row.side.is_some() { descendants(trace, start) } else { ancestors(trace, start) };
+    let moves =
+        trace.steps.iter().enumerate().flat_map(|(n, step)| step.moves.iter().map(move |change| (n, change)));
+    let moves: Vec<(usize, &Move)> = moves.filter(|(_, change)| on_path[change.chip as usize]).collect();
+
+    let mut hops: Vec<Hop> = Vec::new();
+    for &(step, change) in &moves {
+        let hop = hop(trace, query, change, row).map(|text| Hop { step, text });
+        hops.extend(hop.filter(|hop| !hops.contains(hop)));
+        if hops.len() == MOST_HOPS {
+            break;
+        }
+    }
+    let chips: Vec<ChipId> = (0..).zip(&on_path).filter(|(_, on)| **on).map(|(id, _)| id).collect();
+    let mut rows: Vec<RowId> = chips.iter().map(|&id| trace.chips[id as usize].row).collect();
+    rows.dedup();
+    let key = trace.chips[start].key as usize;
+    let whys: Vec<Why> = moves.iter().map(|(_, change)| change.why).collect();
+    let verdict = match row.side {
+        Some(side) => fate(trace, query, side, &rows, &whys, (&keys.text(key), has_null(&keys.values[key]))),
+        None => origin(query, &rows),
+    };
+    rows.truncate(10_000);
+    Some(Lineage { title: name(query, row), verdict, hops, legs: legs(trace, &moves), chips, rows })
+}
+
+pub fn name(query: &Query, row: RowId) -> String {
+    format!("{} row {}", row.side.map_or("result", |side| query.name(side)), words::number(row.index + 1))
+}
+
+/// A chip is always made after its parents, so one pass in each direction finds them all.
+fn descendants(trace: &Trace, start: usize) -> Vec<bool> {
+    let mut found = vec![false; trace.chips.len()];
+    for (id, chip) in trace.chips.iter().enumerate() {
+        found[id] = id == start || chip.parents.iter().flatten().any(|&parent| found[parent as usize]);
+    }
+    found
+}
+
+fn ancestors(trace: &Trace, start: usize) -> Vec<bool> {
+    let mut found = vec![false; trace.chips.len()];
+    found[start] = true;
+    for (id, chip) in trace.chips.iter().enumerate().rev() {
+        if found[id] {
+            chip.parents.iter().flatten().for_each(|&parent| found[parent as usize] = true);
+        }
+    }
+    found
+}
+
+fn hop(trace: &Trace, query: &Query, change: &Move, followed: RowId) -> Option<String> {
+    let (place, row) = (trace.scene.name_of(change.to.lane), trace.chips[change.chip as usize].row);
+    let salt = change.to.salt.unwrap_or(0);
+    let text = match change.why {
+        Why::Staging | Why::Matched => return None,
+        Why::Read => format!("read by {place}"),
+        Why::Dropped(_) => "dropped by the filter".into(),
+        Why::Deferred => "left for another round".into(),
+        Why::Drew => format!("drew salt {salt}"),
+        Why::Copied => format!("copy with salt {salt}"),
+        Why::Sent => format!("to {place}"),
+        Why::Sorted => format!("sorted in {place}"),
+        Why::Hashed => format!("into {place}"),
+        Why::Unmatched => format!("no match in {place}"),
+        Why::Joined => return Some(name(query, row)),
+    };
+    Some(if followed.side.is_some() { text } else { format!("{}: {text}", name(query, row)) })
+}
+
+/// A leg runs between the spots that a row last had in two lanes.
+fn legs(trace: &Trace, moves: &[(usize, &Move)]) -> Vec<[(u32, u32); 2]> {
+    let mut stops: Vec<(ChipId, (u32, u32))> = Vec::new();
+    let mut legs = Vec::new();
+    let latest = |stops: &[(ChipId, (u32, u32))], chip| stops.iter().rposition(|stop| stop.0 == chip);
+    for (_, change) in moves.iter().take(20 * MOST_HOPS) {
+        let spot = (change.to.lane, change.to.slot);
+        let before = latest(&stops, change.chip);
+        if let Some(stop) = before.filter(|&stop| stops[stop].1.0 == spot.0) {
+            stops[stop].1 = spot;
+            continue;
+        }
+        let parents = trace.chips[change.chip as usize].parents.map(|parent| latest(&stops, parent?));
+        let sources = if before.is_some() { [before, None] } else { parents };
+        legs.extend(sources.into_iter().flatten().map(|from| [from, stops.len()]));
+        stops.push((change.chip, spot));
+    }
+    legs.into_iter().map(|leg| leg.map(|stop| stops[stop].1)).collect()
+}
+
+fn fate(
+    trace: &Trace,
+    query: &Query,
+    side: Side,
+    rows: &[RowId],
+    whys: &[Why],
+    (key, is_null): (&str, bool),
+) -> String {
+    let (join, other) = (query.join_type, query.name(side.other()));
+    let results: Vec<u32> = rows.iter().filter(|row| row.side.is_none()).map(|row| row.index + 1).collect();
+    let dropped = whys
+        .iter()
+        .find_map(|why| if let Why::Dropped(reason) = why { Some(*reason as usize) } else { None });
+    let matched = whys.contains(&Why::Matched);
+    let lonely = match is_null {
+        true => "Its key is null, and null equals nothing".to_string(),
+        false => format!("No row of {other} with the key {key} reached its task"),
+    };
+    let listed = format!("row{} {}", if results.len() == 1 { "" } else { "s" }, words::list(&results));
+    match dropped {
+        Some(reason) if results.is_empty() => format!("It is not in the result: {}", trace.reasons[reason]),
+        _ if join.only_tests() && side == Side::Right => format!(
+            "It is not in the result: {} returns only rows of {other}. This one only helped to decide which.",
+            join.spoken()
+        ),
+        _ if !results.is_empty() && matched => format!("It found a match, and is in the result as {listed}."),
+        _ if !results.is_empty() => format!("{lonely}, but {} keeps it: result {listed}.", join.spoken()),
+        _ if join == JoinType::LeftAnti => {
+            format!(
+                "It is not in the result: it has a match in {other}, and a left anti join keeps only rows without one."
+            )
+        }
+        _ => format!("It is not in the result. {lonely}, and {} drops such a row.", join.spoken()),
+    }
+}
+
+fn origin(query: &Query, rows: &[RowId]) -> String {
+    let from = |side| rows.iter().find(|row| row.side == Some(side)).map(|&row| name(query, row));
+    match (from(Side::Left), from(Side::Right)) {
+        (Some(left), Some(right)) if query.join_type.only_tests() => {
+            format!("It is {left}, kept because {right} matches it.")
+        }
+        (Some(left), Some(right)) => format!("It joins {left} with {right}."),
+        (left, right) => format!("It is {}, which found no match.", left.or(right).unwrap_or_default()),
+    }
+}

@@ -1,0 +1,231 @@
+//! The scene and the chips, as they are laid out: which chip is which row, and where it is now.
+
+use rustc_hash::FxHashMap;
+
+use super::{Detail, Script};
+use crate::exec::Row;
+use crate::run::Run;
+use crate::side::{Side, Sides};
+use crate::trace::{Chip, ChipId, Keys, Look, Move, PhaseKind, RowId, Scene, Spot, Why};
+
+/// A row may be in several places at once. This says which of its chips is meant.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Holder {
+    /// The one that a map task read, and that goes through the exchange.
+    Map,
+    /// The one that the current task fetched after AQE.
+    Task,
+    /// The one in an executor's copy of a broadcast.
+    Executor(u8),
+}
+
+/// The columns of one round. In a broadcast join they are the executors and the driver.
+#[derive(Clone, Copy)]
+pub struct Columns {
+    pub maps: usize,
+    pub exchange: usize,
+    /// Where the join runs: one of those two, or with AQE a third.
+    pub tasks: usize,
+}
+
+const TABLES: usize = 0;
+const RESULT: usize = 1;
+
+pub struct Board<'a> {
+    pub scene: Scene,
+    pub columns: Vec<Columns>,
+    pub round: usize,
+    keys: &'a Keys,
+    stride: u32,
+    wanted: &'a [RowId],
+    chips: Vec<Chip>,
+    spots: Vec<Spot>,
+    in_table: Sides<Vec<Option<ChipId>>>,
+    on_the_way: FxHashMap<(u16, Side, Holder, u16, u32), ChipId>,
+    places: FxHashMap<(usize, usize), usize>,
+    /// For each lane, the rows that it has received, drawn or not.
+    totals: Vec<u64>,
+    results: u32,
+}
+
+impl<'a> Board<'a> {
+    pub fn new(run: &Run, keys: &'a Keys, detail: Detail, wanted: &'a [RowId]) -> Self {
+        let mut scene = Scene::default();
+        scene.add_column("Tables", None);
+        scene.add_column("Result", None);
+        Board {
+            scene,
+            columns: Vec::new(),
+            round: 0,
+            keys,
+            stride: if let Detail::Dots { stride } = detail { stride } else { 1 },
+            wanted,
+            chips: Vec::new(),
+            spots: Vec::new(),
+            in_table: run.query.tables.map(|relation| vec![None; relation.table.len()]),
+            on_the_way: FxHashMap::default(),
+            places: FxHashMap::default(),
+            totals: Vec::new(),
+            results: 0,
+        }
+    }
+
+    pub fn add_round(&mut self, run: &Run) {
+        let round = &run.execution.rounds[self.round];
+        let broadcast = round.strategy.broadcast_side().is_some();
+        let mut add = |title| self.scene.add_column(title, Some(self.round));
+        let maps = add(if broadcast { "Executors" } else { "Map tasks" });
+        let exchange = add(if broadcast { "Driver" } else { "Partitions" });
+        let tasks = match round.adaptation {
+            Some(_) => add("Tasks after AQE"),
+            None if broadcast => maps,
+            None => exchange,
+        };
+        self.columns.push(Columns { maps, exchange, tasks });
+    }
+
+    pub fn in_view(&self, round: usize, phase: PhaseKind) -> Vec<usize> {
+        let Columns { maps, exchange, tasks } = self.columns[round];
+        match phase {
+            PhaseKind::Scan => vec![TABLES, maps],
+            PhaseKind::Adapt => vec![exchange, tasks],
+            PhaseKind::Build if tasks == maps => vec![maps, exchange],
+            PhaseKind::Sort | PhaseKind::Build | PhaseKind::Merge | PhaseKind::Probe | PhaseKind::Result => {
+                vec![tasks, RESULT]
+            }
+            _ => vec![maps, exchange],
+        }
+    }
+
+    /// The place with this number in a column, which is added if it is new.
+    pub fn place(&mut self, column: usize, number: usize, title: impl FnOnce() -> String) -> usize {
+        *self.places.entry((column, number)).or_insert_with(|| self.scene.add_place(column, number, title()))
+    }
+
+    /// The lane for one side's rows in a partition or a task.
+    pub fn side_lane(&mut self, place: usize, side: Side) -> u32 {
+        if self.scene.places[place].lanes.is_empty() {
+            self.scene.places[place].counted = true;
+            Side::BOTH.iter().for_each(|&side| _ = self.scene.add_lane(place, Some(side), None));
+        }
+        self.scene.places[place].lanes[side as usize]
+    }
+
+    pub fn labelled_lane(&mut self, place: usize, side: Side, label: &str) -> u32 {
+        let is_it = |&lane: &u32| self.scene.lanes[lane as usize].label.as_deref() == Some(label);
+        let known = self.scene.places[place].lanes.iter().copied().find(is_it);
+        known.unwrap_or_else(|| self.scene.add_lane(place, Some(side), Some(label.into())))
+    }
+
+    pub fn chip(&self, side: Side, row: Row, holder: Holder) -> Option<ChipId> {
+        self.in_table[side][row.index as usize]?;
+        self.on_the_way.get(&(self.round as u16, side, holder, row.copy, row.index)).copied()
+    }
+
+    pub fn table_chip(&self, side: Side, row: Row) -> Option<ChipId> {
+        self.in_table[side][row.index as usize]
+    }
+
+    pub fn spot(&self, chip: ChipId) -> Spot {
+        self.spots[chip as usize]
+    }
+
+    fn is_drawn(&self, row: RowId) -> bool {
+        row.index.is_multiple_of(self.stride) || self.wanted.contains(&row)
+    }
+
+    fn add_chip(&mut self, row: RowId, key: u32, parents: [Option<ChipId>; 2]) -> ChipId {
+        let salt = parents[0].filter(|_| row.side.is_some()).and_then(|parent| self.spot(parent).salt);
+        self.chips.push(Chip { row, key, parents });
+        self.spots.push(Spot { lane: 0, slot: 0, salt, look: Look::Hidden });
+        self.chips.len() as ChipId - 1
+    }
+
+    /// A new chip for `row`, out of `parent`. It must be moved somewhere in the same step.
+    pub fn spawn(&mut self, side: Side, row: Row, holder: Holder, parent: Option<ChipId>) -> Option<ChipId> {
+        let Chip { row: id, key, .. } = self.chips[parent? as usize];
+        let chip = self.add_chip(id, key, [parent, None]);
+        self.on_the_way.insert((self.round as u16, side, holder, row.copy, row.index), chip);
+        Some(chip)
+    }
+
+    pub fn lay_table(&mut self, script: &mut Script, side: Side, name: &str) {
+        let place = self.place(TABLES, side as usize, || name.into());
+        self.scene.places[place].counted = true;
+        let lane = self.scene.add_lane(place, Some(side), None);
+        for index in 0..self.in_table[side].len() as u32 {
+            let row = RowId { side: Some(side), index };
+            let chip = self
+                .is_drawn(row)
+                .then(|| self.add_chip(row, self.keys.id(side, index) as u32, [None, None]));
+            self.in_table[side][index as usize] = chip;
+            self.arrive(script, chip, lane, Why::Staging);
+        }
+    }
+
+    pub fn result_lane(&mut self, rounds: usize) -> u32 {
+        let round = self.round;
+        let place = self.place(RESULT, round, || {
+            if rounds > 1 { format!("Round {}", round + 1) } else { "Joined rows".into() }
+        });
+        self.scene.places[place].counted = true;
+        let known = self.scene.places[place].lanes.first().copied();
+        known.unwrap_or_else(|| self.scene.add_lane(place, None, None))
+    }
+
+    pub fn results(&self) -> u32 {
+        self.results
+    }
+
+    pub fn add_result(
+        &mut self,
+        script: &mut Script,
+        lane: u32,
+        key: usize,
+        parents: [Option<ChipId>; 2],
+    ) -> Option<ChipId> {
+        let row = RowId { side: None, index: self.results };
+        let followed = |&parent: &ChipId| self.wanted.contains(&self.chips[parent as usize].row);
+        let drawn = self.is_drawn(row) || parents.iter().flatten().any(followed);
+        let chip = drawn.then(|| self.add_chip(row, key as u32, parents));
+        self.arrive(script, chip, lane, Why::Joined);
+        self.results += 1;
+        chip
+    }
+
+    /// A row joins the end of a lane. It is counted even if it has no chip.
+    pub fn arrive(&mut self, script: &mut Script, chip: Option<ChipId>, lane: u32, why: Why) {
+        self.totals.resize(self.scene.lanes.len(), 0);
+        self.totals[lane as usize] += 1;
+        let totals = &mut script.step().totals;
+        match totals.iter_mut().rev().take(16).find(|(known, _)| *known == lane) {
+            Some((_, total)) => *total = self.totals[lane as usize],
+            None => totals.push((lane, self.totals[lane as usize])),
+        }
+        let slot = self.scene.lanes[lane as usize].slots;
+        self.change(script, chip, why, |spot| Spot { lane, slot, look: Look::Live, ..spot });
+    }
+
+    pub fn change(
+        &mut self,
+        script: &mut Script,
+        chip: Option<ChipId>,
+        why: Why,
+        change: impl FnOnce(Spot) -> Spot,
+    ) {
+        let Some(chip) = chip else { return };
+        let to = change(self.spots[chip as usize]);
+        self.spots[chip as usize] = to;
+        let slots = &mut self.scene.lanes[to.lane as usize].slots;
+        *slots = (*slots).max(to.slot + 1);
+        script.step().moves.push(Move { chip, to, why });
+    }
+
+    pub fn set_look(&mut self, script: &mut Script, chip: Option<ChipId>, why: Why, look: Look) {
+        self.change(script, chip, why, |spot| Spot { look, ..spot });
+    }
+
+    pub fn finish(self) -> (Scene, Vec<Chip>) {
+        (self.scene, self.chips)
+    }
+}

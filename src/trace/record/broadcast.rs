@@ -1,0 +1,113 @@
+//! The broadcast: to the driver, into a hash table, and out to every executor.
+//!
+//! Which executor runs a task, and whom it asks for a block, is chance on a real cluster. What is
+//! shown is one possible run, and the sentences say so.
+
+use super::{Holder, Recorder};
+use crate::exec::Keyed;
+use crate::plan::Role;
+use crate::side::Side;
+use crate::skew::model;
+use crate::trace::{PhaseKind, Why};
+use crate::words::{bytes, count};
+
+const MOST_EXECUTORS: usize = 3;
+pub const HASH_TABLE: &str = "hash table";
+
+impl Recorder<'_> {
+    fn executors(&self) -> usize {
+        self.run.execution.rounds[self.round].tasks.len().min(MOST_EXECUTORS)
+    }
+
+    pub(super) fn holder_for(&self, task: usize) -> Holder {
+        Holder::Executor((task % self.executors()) as u8)
+    }
+
+    /// The place of the executor that runs a task.
+    pub(super) fn executor(&mut self, task: usize) -> usize {
+        let number = task % self.executors();
+        self.board.place(self.board.columns[self.round].maps, number, || format!("Executor {number}"))
+    }
+
+    pub(super) fn driver(&mut self) -> usize {
+        self.board.place(self.board.columns[self.round].exchange, 0, || "Driver".into())
+    }
+
+    pub(super) fn collected(&mut self, keyed: &Keyed) {
+        let side = self.map.side();
+        if self.strategy().broadcast_side() != Some(side) {
+            return;
+        }
+        let (driver, name) = (self.driver(), self.query.name(side));
+        let lane = self.board.labelled_lane(driver, side, "collected rows");
+        let sentence = self.script.by_row.then(|| match self.board.scene.lanes[lane as usize].slots {
+            0 => format!("The driver, the one process that runs your program, collects all of {name}, starting with {}.", self.row_name(side, keyed.row)),
+            _ => format!("The driver collects {}.", self.row_name(side, keyed.row)),
+        });
+        self.script.tell(self.beat(PhaseKind::Collect, Some(side), Role::Exchange), None, sentence);
+        let chip = self.board.chip(side, keyed.row, Holder::Map);
+        self.script.mark(|marks| (marks.place, marks.focus) = (Some(driver), Vec::from_iter(chip)));
+        self.script.tally().rows += 1;
+        self.board.arrive(&mut self.script, chip, lane, Why::Sent);
+    }
+
+    pub(super) fn broadcast(&mut self, side: Side, groups: &[Vec<&Keyed>]) {
+        let rows: Vec<&Keyed> = groups.concat();
+        let beat = self.beat(PhaseKind::Broadcast, Some(side), Role::Exchange);
+        let size = self.run.execution.rounds[self.round].tasks[0].bytes[side];
+        let cost = model::broadcast_memory(rows.len() as u64, size);
+        let blocks: Vec<&[&Keyed]> = rows.chunks(rows.len().div_ceil(2).max(1)).collect();
+        let driver = self.driver();
+        self.board.scene.places[driver].memory = Some(bytes(cost.driver));
+
+        let real = count(cost.table.div_ceil(model::BROADCAST_BLOCK).max(1), "block");
+        let drawn = count(blocks.len(), "block");
+        self.script.say(beat, format!("The driver cuts the hash table into blocks of 4 MB. This one needs {real}; it is drawn as {drawn}, to show how they travel."));
+        self.script.step().marks.place = Some(driver);
+        for number in 0..self.executors() {
+            let executor = self.executor(number);
+            self.board.scene.places[executor].memory = Some(bytes(cost.executor));
+            let lane = self.board.labelled_lane(executor, side, HASH_TABLE);
+            for (nth, block) in blocks.iter().enumerate() {
+                let peer = (number > 0 && nth + 1 == blocks.len() || number > 1)
+                    .then(|| (number + nth - 1) % number);
+                let source = peer.map_or("the driver".into(), |peer| {
+                    format!("executor {peer}, which has it already. That spares the driver")
+                });
+                self.script.say(beat, format!("Executor {number} fetches block {} from {source}.", nth + 1));
+                self.script.step().marks.place = Some(executor);
+                self.script.step().marks.transfer =
+                    Some((peer.map_or(driver, |peer| self.executor(peer)), executor));
+                for keyed in *block {
+                    let from = self.board.chip(
+                        side,
+                        keyed.row,
+                        peer.map_or(Holder::Map, |peer| self.holder_for(peer)),
+                    );
+                    let chip = self.board.spawn(side, keyed.row, self.holder_for(number), from);
+                    self.board.arrive(&mut self.script, chip, lane, Why::Sent);
+                }
+            }
+        }
+        let (name, other) = (self.query.name(side), self.query.name(side.other()));
+        let (on_driver, on_each) = (bytes(cost.driver), bytes(cost.executor));
+        self.script.say(beat, format!(
+            "Every executor now holds all of {name}, so {other} need not move. It costs about {on_driver} on the driver and {on_each} on each executor (modelled)."
+        ));
+        self.script.step().marks.formula = Some(cost.formula);
+    }
+
+    pub(super) fn broadcast_reused(&mut self, side: Side, rows: &[Keyed]) {
+        let sentence = format!(
+            "The executors still hold the hash table of {} from round 1, so nothing is sent again.",
+            self.query.name(side)
+        );
+        self.script.say(self.beat(PhaseKind::Broadcast, Some(side), Role::Exchange), sentence);
+        self.driver();
+        for number in 0..self.executors() {
+            let executor = self.executor(number);
+            let lane = self.board.labelled_lane(executor, side, HASH_TABLE);
+            rows.iter().for_each(|keyed| self.reappear(side, keyed, self.holder_for(number), lane));
+        }
+    }
+}

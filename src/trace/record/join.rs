@@ -1,0 +1,297 @@
+//! Inside a task of the join: sort and merge, or build and probe.
+
+use super::broadcast::HASH_TABLE;
+use super::{Holder, Recorder};
+use crate::exec::{Key, Keyed, Read, has_null};
+use crate::plan::{Role, Strategy};
+use crate::scenario::JoinType;
+use crate::side::{Side, Sides};
+use crate::trace::{ChipId, Keys, Look, PhaseKind, Spot, Why};
+use crate::words;
+
+/// With more busy tasks than this, the dots view joins them all in one step.
+const MOST_TASKS_TOLD: usize = 16;
+
+#[derive(Default)]
+pub struct JoinTask {
+    number: usize,
+    place: usize,
+    /// Whether the dots view gives it a step of its own.
+    alone: bool,
+    cursors: Sides<Option<(ChipId, Key)>>,
+    buffer: Vec<ChipId>,
+    /// The side whose rows are buffered or built, and so may be matched again.
+    held: Option<Side>,
+    pub replayed: bool,
+    pub stream_ended: bool,
+}
+
+impl Recorder<'_> {
+    fn task_chip(&self, side: Side, keyed: &Keyed) -> Option<ChipId> {
+        let holder = match self.strategy() {
+            Strategy::BroadcastHash(build) if build == side => self.holder_for(self.task.number),
+            _ if self.run.execution.rounds[self.round].adaptation.is_some() => Holder::Task,
+            _ => Holder::Map,
+        };
+        self.board.chip(side, keyed.row, holder)
+    }
+
+    fn task_chips(&self, side: Side, rows: &[&Keyed]) -> Vec<ChipId> {
+        rows.iter().filter_map(|keyed| self.task_chip(side, keyed)).collect()
+    }
+
+    /// Begins a step of the merge or the probe.
+    fn tell_join(
+        &mut self,
+        sentence: impl FnOnce(&Self) -> String,
+        focus: impl IntoIterator<Item = Option<ChipId>>,
+    ) {
+        let phase = if self.strategy() == Strategy::SortMerge { PhaseKind::Merge } else { PhaseKind::Probe };
+        let sentence = self.script.by_row.then(|| sentence(self));
+        self.script.tell(
+            self.beat(phase, None, Role::Join),
+            self.task.alone.then_some(self.task.number),
+            sentence,
+        );
+        let task = &self.task;
+        self.script.step().marks.place = Some(task.place).filter(|_| task.alone || self.script.by_row);
+        self.script.mark(|marks| {
+            marks.focus = focus.into_iter().flatten().collect();
+            marks.cursors = task.cursors.map(|cursor| cursor.as_ref().map(|(chip, _)| *chip));
+            marks.buffer = task.buffer.clone();
+        });
+    }
+
+    pub(super) fn started(&mut self, number: usize, reads: &Sides<Read>, inputs: &Sides<Vec<&Keyed>>) {
+        let round = &self.run.execution.rounds[self.round];
+        let is_empty = inputs.left.is_empty() && inputs.right.is_empty();
+        let place = match (round.strategy, &round.adaptation) {
+            (Strategy::BroadcastHash(_), _) => self.executor(number),
+            _ if is_empty => 0,
+            (_, Some(_)) => self.fetch(number, reads, inputs),
+            (_, None) => self.partition(number),
+        };
+        let alone = match number {
+            0 => round.tasks.iter().filter(|task| task.rows.sum() > 0).count() <= MOST_TASKS_TOLD,
+            _ => self.task.alone,
+        };
+        self.task = JoinTask { number, place, alone, ..JoinTask::default() };
+    }
+
+    pub(super) fn sorted(&mut self, inputs: &Sides<Vec<&Keyed>>) {
+        if inputs.left.is_empty() && inputs.right.is_empty() {
+            return;
+        }
+        let sentence = self.script.by_row.then(|| {
+            let mut keys: Vec<&Key> =
+                inputs.left.iter().chain(&inputs.right).map(|keyed| &keyed.key).collect();
+            keys.sort();
+            keys.dedup();
+            match &keys[..] {
+                [only] => format!(
+                    "Task {} sorts both its sides by key. All its rows have {}, so none moves.",
+                    self.task.number,
+                    Keys::spoken(only)
+                ),
+                _ => format!(
+                    "Task {} sorts both its sides by key, so that equal keys are neighbours: {}.",
+                    self.task.number,
+                    words::list(keys.into_iter().map(Keys::spoken))
+                ),
+            }
+        });
+        self.script.tell(self.beat(PhaseKind::Sort, Some(Side::Left), Role::Sort), None, sentence);
+        self.script.mark(|marks| marks.place = Some(self.task.place));
+        for side in Side::BOTH {
+            self.script.tally().rows += inputs[side].len() as u64;
+            for (slot, chip) in (0..).zip(self.task_chips(side, &inputs[side])) {
+                self.board.change(&mut self.script, Some(chip), Why::Sorted, |spot| Spot { slot, ..spot });
+            }
+        }
+    }
+
+    pub(super) fn cursors(&mut self, at: Sides<Option<&Keyed>>) {
+        if self.script.by_row {
+            self.task.cursors = Sides::new(|side| {
+                at[side].and_then(|keyed| Some((self.task_chip(side, keyed)?, keyed.key.clone())))
+            });
+        }
+    }
+
+    pub(super) fn buffered(&mut self, side: Side, group: &[&Keyed]) {
+        (self.task.buffer, self.task.held, self.task.replayed) =
+            (self.task_chips(side, group), Some(side), false);
+        // A semi or anti join buffers only the first match.
+        if self.query.join_type.only_tests() {
+            self.task.buffer.truncate(1);
+        }
+        let sentence = |this: &Self| {
+            let (key, name) = (Keys::spoken(&group[0].key), this.query.name(side));
+            let also = if this.query.join_type == JoinType::Full {
+                " (A full join buffers the left ones too.)"
+            } else {
+                ""
+            };
+            match this.query.join_type.only_tests() {
+                true => format!(
+                    "Both cursors are on {key}. One row of {name} in the buffer is proof enough that {key} has a match."
+                ),
+                false => format!(
+                    "Both cursors are on {key}. The task puts all {key} rows of {name} ({}) in a buffer, to use for each {key} on the other side.{also}",
+                    group.len()
+                ),
+            }
+        };
+        self.tell_join(sentence, None);
+    }
+
+    pub(super) fn built(&mut self, side: Side, groups: &[Vec<&Keyed>]) {
+        self.task.held = Some(side);
+        let broadcast = self.strategy().broadcast_side().is_some();
+        if broadcast && (self.task.number > 0 || self.run.plan.rounds[self.round].reused[side]) {
+            return;
+        }
+        let place = if broadcast { self.driver() } else { self.task.place };
+        let beat = if broadcast {
+            self.beat(PhaseKind::Build, Some(side), Role::Exchange)
+        } else {
+            self.beat(PhaseKind::Build, None, Role::Join)
+        };
+        for group in groups {
+            let lane = self.board.labelled_lane(place, side, HASH_TABLE);
+            let sentence = self.script.by_row.then(|| {
+                let who = if broadcast { "The driver".into() } else { format!("Task {}", self.task.number) };
+                let rows = words::list(group.iter().map(|keyed| self.row_name(side, keyed.row)));
+                format!("{who} files {rows} in its hash table under the key {}.", Keys::spoken(&group[0].key))
+            });
+            self.script.tell(beat, None, sentence);
+            self.script.tally().rows += group.len() as u64;
+            self.script.tally().results += 1;
+            for keyed in group {
+                let chip = if broadcast {
+                    self.board.chip(side, keyed.row, Holder::Map)
+                } else {
+                    self.task_chip(side, keyed)
+                };
+                self.script.mark(|marks| (marks.place, _) = (Some(place), marks.focus.extend(chip)));
+                self.board.arrive(&mut self.script, chip, lane, Why::Hashed);
+            }
+        }
+        if broadcast {
+            self.broadcast(side, groups);
+        }
+    }
+
+    pub(super) fn matched(&mut self, pair: Sides<&Keyed>, kept: bool) {
+        let held = self.task.held.unwrap_or(Side::Right);
+        let chips = Sides::new(|side| self.task_chip(side, pair[side]));
+        let number = self.board.results() + 1;
+        let sentence = |this: &Self| {
+            let (row, other) =
+                (this.row_name(held.other(), pair[held.other()].row), this.row_name(held, pair[held].row));
+            let meeting = match this.strategy() {
+                Strategy::SortMerge if this.task.replayed => {
+                    format!("The next row has the same key, so the buffer is replayed: {row} meets {other}")
+                }
+                Strategy::SortMerge => format!("{row} meets {other} in the buffer"),
+                _ => format!(
+                    "{row} looks up {} in the hash table, and finds {other}",
+                    Keys::spoken(&pair.left.key)
+                ),
+            };
+            match this.query.join_type {
+                JoinType::LeftAnti => {
+                    format!("{meeting}. A left anti join keeps only rows with no match, so it is dropped.")
+                }
+                JoinType::LeftSemi => {
+                    format!("{meeting}. One match is enough to keep it, as result row {number}.")
+                }
+                _ => format!("{meeting}. That makes result row {number}."),
+            }
+        };
+        self.tell_join(sentence, [chips.left, chips.right]);
+        self.task.replayed = false;
+        self.script.mark(|marks| marks.link = chips.left.zip(chips.right));
+        self.board.set_look(
+            &mut self.script,
+            chips[held.other()],
+            Why::Matched,
+            if kept { Look::Done } else { Look::Dropped },
+        );
+        // A broadcast row serves many tasks, so it is never done.
+        let look = if self.strategy().broadcast_side().is_some() { Look::Live } else { Look::Done };
+        self.board.set_look(&mut self.script, chips[held], Why::Matched, look);
+        self.result(kept, (Side::Left, pair.left), [chips[held.other()], chips[held]]);
+    }
+
+    pub(super) fn unmatched(&mut self, side: Side, keyed: &Keyed, kept: bool) {
+        self.task.buffer.clear();
+        let chip = self.task_chip(side, keyed);
+        if self.strategy().broadcast_side() == Some(side) {
+            // Another task may have matched this copy, and nothing is ever made of its not matching.
+            return;
+        }
+        if self.task.stream_ended {
+            self.task.cursors = Sides::default();
+        }
+        let number = self.board.results() + 1;
+        let sentence = |this: &Self| {
+            let (row, key, other) =
+                (this.row_name(side, keyed.row), Keys::spoken(&keyed.key), this.query.name(side.other()));
+            let finding = match (this.strategy(), &this.task.cursors[side.other()]) {
+                _ if has_null(&keyed.key) => {
+                    format!("{row} has a null key, and null equals nothing, not even null")
+                }
+                (Strategy::SortMerge, Some((_, next))) => format!(
+                    "{key} sorts before {}, so {other} has no {key} here, and {row} has no match",
+                    Keys::spoken(next)
+                ),
+                (Strategy::SortMerge, None) => {
+                    format!("This task has no rows of {other} left, so {row} ({key}) has no match")
+                }
+                _ if this.task.stream_ended => {
+                    format!("The probing is over, and nothing looked up {row} ({key})")
+                }
+                _ => format!("{row} looks up {key} in the hash table, and finds nothing"),
+            };
+            let join = this.query.join_type;
+            match kept {
+                true if join.only_tests() => {
+                    format!("{finding}. That is what a left anti join keeps: result row {number}.")
+                }
+                true => format!(
+                    "{finding}. As this is {}, it is kept, padded with nulls: result row {number}.",
+                    join.spoken()
+                ),
+                false => format!("{finding}. It is dropped."),
+            }
+        };
+        self.tell_join(sentence, [chip]);
+        self.board.set_look(
+            &mut self.script,
+            chip,
+            Why::Unmatched,
+            if kept { Look::Done } else { Look::Dropped },
+        );
+        self.result(kept, (side, keyed), [chip, None]);
+    }
+
+    pub(super) fn spare(&mut self, keyed: &Keyed) {
+        if self.strategy().broadcast_side().is_none() {
+            let chip = self.task_chip(Side::Right, keyed);
+            self.board.set_look(&mut self.script, chip, Why::Matched, Look::Done);
+        }
+    }
+
+    fn result(&mut self, kept: bool, (side, keyed): (Side, &Keyed), parents: [Option<ChipId>; 2]) {
+        if !kept {
+            self.script.tally().dropped += 1;
+            return;
+        }
+        let lane = self.board.result_lane(self.run.plan.rounds.len());
+        let chip =
+            self.board.add_result(&mut self.script, lane, self.keys.id(side, keyed.row.index), parents);
+        self.script.mark(|marks| marks.focus.extend(chip));
+        self.script.tally().results += 1;
+    }
+}

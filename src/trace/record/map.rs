@@ -1,0 +1,318 @@
+//! The map side: scan, filter and salt.
+
+use super::{Beat, Holder, Recorder};
+use crate::exec::Row;
+use crate::export::CodePart;
+use crate::plan::{Operator, Origin, Role, Term};
+use crate::scenario::SaltKey;
+use crate::side::Side;
+use crate::trace::{ChipId, Look, PhaseKind, Spot, Why};
+use crate::words::{self, count};
+
+#[derive(Default)]
+pub struct MapTask {
+    side: Option<Side>,
+    branch: usize,
+    slice: usize,
+    place: usize,
+    lane: u32,
+    /// The rows that entered the current operator.
+    entered: Vec<Row>,
+    dropped: Vec<ChipId>,
+}
+
+impl MapTask {
+    pub fn side(&self) -> Side {
+        self.side.unwrap_or(Side::Left)
+    }
+}
+
+impl<'a> Recorder<'a> {
+    fn chain(&self) -> &'a [Operator] {
+        &self.run.plan.rounds[self.round].inputs[self.map.side()].branches[self.map.branch]
+    }
+
+    fn map_beat(&self) -> Beat {
+        let salts = |operator: &Operator| {
+            matches!(operator, Operator::Draw(_) | Operator::Explode { .. } | Operator::Tag(..))
+        };
+        let (chain, place) = (self.chain(), self.map.place);
+        let phase = match &chain[place] {
+            Operator::Scan(_) => PhaseKind::Scan,
+            Operator::Filter(_) if chain[..place].iter().any(salts) => PhaseKind::LateFilter,
+            Operator::Filter(_) => PhaseKind::Filter,
+            _ => PhaseKind::Salt,
+        };
+        self.beat(phase, self.map.side, Role::Map(self.map.branch, place))
+    }
+
+    fn tell_map(&mut self, sentence: impl FnOnce(&Self) -> String, focus: impl IntoIterator<Item = ChipId>) {
+        let sentence = self.script.by_row.then(|| sentence(self));
+        self.script.tell(self.map_beat(), None, sentence);
+        let place = self.board.scene.lanes[self.map.lane as usize].place;
+        self.script.mark(|marks| (marks.place, marks.focus) = (Some(place), focus.into_iter().collect()));
+    }
+
+    fn key_text(&self, row: Row) -> String {
+        self.keys.text(self.keys.id(self.map.side(), row.index))
+    }
+
+    pub(super) fn scanned(&mut self, side: Side, branch: usize, slice: usize, rows: &[Row]) {
+        let (name, number) = (self.query.name(side), branch * self.query.tables[side].slices + slice);
+        let title = format!("{name} task {number}");
+        let lane = if self.strategy().broadcast_side().is_some() {
+            let executor = self.executor(number);
+            self.board.scene.add_lane(executor, Some(side), Some(title))
+        } else {
+            let place =
+                self.board
+                    .place(self.board.columns[self.round].maps, (side as usize) << 24 | number, || title);
+            self.board.scene.add_lane(place, Some(side), None)
+        };
+        self.map = MapTask { side: Some(side), branch, slice, lane, ..MapTask::default() };
+
+        let sentence = |this: &Self| {
+            let what = match rows {
+                [] => "nothing, because there are more slices than rows".into(),
+                [row] => format!("row {}", row.index + 1),
+                [first, .., last] => format!("rows {} to {}", first.index + 1, last.index + 1),
+            };
+            match (branch, slice) {
+                (0, 0) if this.round == 0 && side == Side::Left => format!(
+                    "Spark reads a table in slices, one task for each. Task 0 of {name} reads {what}, whatever their keys."
+                ),
+                (0, _) if this.round == 0 => format!("Task {number} of {name} reads {what}."),
+                (0, _) => format!("Task {number} reads {what} of {name} again, for this round."),
+                _ => format!("The union reads {name} again, for salt {branch}: task {number} reads {what}."),
+            }
+        };
+        self.tell_map(sentence, None);
+        self.script.tally().rows += rows.len() as u64;
+        for &row in rows {
+            let original = self.board.table_chip(side, row);
+            self.board.set_look(&mut self.script, original, Why::Staging, Look::Done);
+            let chip = self.board.spawn(side, row, Holder::Map, original);
+            self.board.arrive(&mut self.script, chip, lane, Why::Read);
+        }
+    }
+
+    pub(super) fn operator(&mut self, place: usize, rows: &[Row]) {
+        self.map.place = place;
+        self.map.entered.clear();
+        self.map.entered.extend(rows);
+    }
+
+    pub(super) fn dropped(&mut self, row: Row, by: &Term) {
+        let side = self.map.side();
+        let chip = self.board.chip(side, row, Holder::Map);
+        let reason = self.reason(by);
+        let sentence = |this: &Self| match by.origin {
+            Origin::Round => format!(
+                "{} drew salt {}, so it waits for round {}.",
+                this.row_name(side, row),
+                row.salt,
+                row.salt + 1
+            ),
+            _ => format!("{} is dropped: {reason}", this.row_name(side, row)),
+        };
+        self.tell_map(sentence, chip);
+        match by.origin {
+            Origin::User => self.script.step().code = CodePart::Filter(side),
+            Origin::Round => self.script.step().code = CodePart::Pick,
+            _ => {}
+        }
+        let known = self.reasons.iter().position(|known| *known == reason).unwrap_or(self.reasons.len());
+        if known == self.reasons.len() {
+            self.reasons.push(reason);
+        }
+        let why = if by.origin == Origin::Round { Why::Deferred } else { Why::Dropped(known as u16) };
+        self.board.set_look(&mut self.script, chip, why, Look::Dropped);
+        self.map.dropped.extend(chip);
+
+        let label = match by.origin {
+            Origin::Round => "for other rounds".into(),
+            Origin::User => format!("by your filter {}", by.expr.sql()),
+            _ => format!("by {}, which Spark added", by.expr.sql()),
+        };
+        let reasons = &mut self.script.tally().reasons;
+        match reasons.iter_mut().find(|(known, _)| *known == label) {
+            Some((_, rows)) => *rows += 1,
+            None => reasons.push((label, 1)),
+        }
+    }
+
+    fn reason(&self, by: &Term) -> String {
+        let (condition, other) = (by.expr.sql(), self.query.name(self.map.side().other()));
+        match by.origin {
+            Origin::User | Origin::Implied => format!("your filter {condition} is not true for it."),
+            Origin::Round => "it drew another round's salt.".into(),
+            Origin::NullKey => {
+                "its key is null, and null matches nothing. Spark added this filter itself.".into()
+            }
+            Origin::Mirrored => format!(
+                "it fails {condition}. Spark copied that from your filter on {other}, where it could no longer find a match."
+            ),
+        }
+    }
+
+    pub(super) fn drew(&mut self, row: Row, draw: Option<f64>) {
+        let (side, Some(salting)) = (self.map.side(), &self.query.salting) else { return };
+        let chip = self.board.chip(side, row, Holder::Map);
+        let sentence = |this: &Self| {
+            let (name, key, salt) = (this.row_name(side, row), this.key_text(row), row.salt);
+            let is_null = this.keys.values[this.keys.id(side, row.index)][0].is_null();
+            match &salting.key {
+                _ if draw.is_none() => {
+                    format!("{key} is not a hot key, so {name} draws nothing and takes salt 0.")
+                }
+                _ if is_null => format!(
+                    "{name} draws salt {salt}, though its key is null: no inferred filter may run before rand()."
+                ),
+                SaltKey::Concat { separator } => format!(
+                    "{name} draws salt {salt} at random, so its key {key} becomes {key}{separator}{salt}."
+                ),
+                SaltKey::Column => {
+                    format!("{name} draws salt {salt} at random, and will join on {key} and {salt} together.")
+                }
+                SaltKey::Plain if this.round > 0 => {
+                    format!("{name} draws salt {salt} again: the same seed gives the same draws.")
+                }
+                SaltKey::Plain => {
+                    format!("{name} draws salt {salt} at random, which puts it in round {}.", salt + 1)
+                }
+            }
+        };
+        self.tell_map(sentence, chip);
+        self.script.mark(|marks| {
+            // Rounded down, so that the digits shown never cross into the next salt.
+            let shown = |x: f64| (x * 1000.0).floor() / 1000.0;
+            let (seed, factor) = (salting.seed, salting.factor);
+            let formula = |x| {
+                format!(
+                    "rand({seed}) = {}…   × {factor} = {}…   → salt {}",
+                    shown(x),
+                    shown(x * f64::from(factor)),
+                    row.salt
+                )
+            };
+            marks.formula = draw.map(formula);
+        });
+        self.script.tally().rows += u64::from(draw.is_some());
+        self.board.change(&mut self.script, chip, Why::Drew, |spot| Spot { salt: Some(row.salt), ..spot });
+    }
+
+    pub(super) fn passed(&mut self, rows: &[Row]) {
+        match &self.chain()[self.map.place] {
+            Operator::Filter(terms) => self.filtered(terms, rows),
+            Operator::Explode { .. } => self.exploded(rows),
+            Operator::Tag(_, salt) => self.tagged(*salt, rows),
+            _ => {}
+        }
+    }
+
+    /// A filter that drops nothing still gets a step, since it is in the plan.
+    fn filtered(&mut self, terms: &[Term], rows: &[Row]) {
+        let (side, beat) = (self.map.side(), self.map_beat());
+        let before =
+            crate::plan::OperatorId { role: Role::Map(self.map.branch, self.map.place - 1), ..beat.operator };
+        let flow = &self.run.execution.flow;
+        let drops_nothing = flow.get(&before) == flow.get(&beat.operator);
+        if !self.script.by_row {
+            self.tell_map(|_| String::new(), None);
+            self.script.tally().rows += rows.len() as u64;
+        } else if drops_nothing && (self.map.branch, self.map.slice) == (0, 0) {
+            let of = |origins: &[Origin]| {
+                words::joined(
+                    terms.iter().filter(|term| origins.contains(&term.origin)).map(|term| term.expr.sql()),
+                    " AND ",
+                )
+            };
+            let (yours, sparks) =
+                (of(&[Origin::User, Origin::Round]), of(&[Origin::Mirrored, Origin::NullKey]));
+            let name = self.query.name(side);
+            self.script.say(beat, match (yours.is_empty(), sparks.is_empty()) {
+                (true, _) => format!("Spark adds its own filter on {name}, {sparks}, to drop rows that could never match. Here all pass."),
+                (_, true) => format!("Every row of {name} passes your filter {yours}."),
+                _ => format!("Every row of {name} passes your filter {yours}, and Spark's own {sparks}."),
+            });
+            if terms.iter().any(|term| term.origin == Origin::User) {
+                self.script.step().code = CodePart::Filter(side);
+            }
+        }
+    }
+
+    fn exploded(&mut self, rows: &[Row]) {
+        let side = self.map.side();
+        let groups = || rows.chunk_by(|a, b| a.index == b.index);
+        for (nth, copies) in groups().enumerate() {
+            let original = self.board.chip(side, copies[0], Holder::Map);
+            let name = crate::trace::lineage::name(
+                self.query,
+                crate::trace::RowId { side: Some(side), index: copies[0].index },
+            );
+            let sentence = |this: &Self| match (copies.len(), this.key_text(copies[0])) {
+                (1, key) => format!("{name} ({key}) needs only salt 0, so it is not copied."),
+                (n, key) => format!(
+                    "{name} becomes {n} copies, one for each salt, so that every {key} row of {} finds one, whatever it drew.",
+                    this.query.name(side.other())
+                ),
+            };
+            self.tell_map(sentence, None);
+            if nth == 0 {
+                self.make_room(groups());
+            }
+            let Some(first) = original.map(|chip| self.board.spot(chip)) else { continue };
+            for &copy in copies {
+                let chip = if copy.copy == 0 {
+                    original
+                } else {
+                    self.board.spawn(side, copy, Holder::Map, original)
+                };
+                let spot = Spot { slot: first.slot + u32::from(copy.copy), salt: Some(copy.salt), ..first };
+                self.board.change(&mut self.script, chip, Why::Copied, |_| spot);
+                self.script.mark(|marks| marks.focus.extend(chip));
+            }
+        }
+        if !rows.is_empty() {
+            self.script.tally().rows += self.map.entered.len() as u64;
+            self.script.tally().results += rows.len() as u64;
+        }
+    }
+
+    /// Spreads the rows out so that each one's copies fit beside it. Dropped rows go to the end.
+    fn make_room<'r>(&mut self, groups: impl Iterator<Item = &'r [Row]>) {
+        let mut sized: Vec<(ChipId, usize)> = groups
+            .filter_map(|copies| {
+                Some((self.board.chip(self.map.side(), copies[0], Holder::Map)?, copies.len()))
+            })
+            .collect();
+        sized.extend(self.map.dropped.iter().map(|&chip| (chip, 1)));
+        let mut slot = 0;
+        for (chip, size) in sized {
+            self.board.change(&mut self.script, Some(chip), Why::Staging, |spot| Spot { slot, ..spot });
+            slot += size as u32;
+        }
+    }
+
+    fn tagged(&mut self, salt: u16, rows: &[Row]) {
+        if rows.is_empty() {
+            return;
+        }
+        let side = self.map.side();
+        let chips: Vec<ChipId> =
+            rows.iter().filter_map(|&row| self.board.chip(side, row, Holder::Map)).collect();
+        let sentence = |this: &Self| {
+            format!(
+                "This reading of {} is for salt {salt}, so its {} all get that salt.",
+                this.query.name(side),
+                count(rows.len(), "row")
+            )
+        };
+        self.tell_map(sentence, chips.clone());
+        self.script.tally().results += rows.len() as u64;
+        for chip in chips {
+            self.board
+                .change(&mut self.script, Some(chip), Why::Copied, |spot| Spot { salt: Some(salt), ..spot });
+        }
+    }
+}

@@ -1,0 +1,201 @@
+//! The observer that writes a [`Trace`]. Each of its files tells one part of the story.
+
+mod adaptive;
+mod board;
+mod broadcast;
+mod exchange;
+mod join;
+mod map;
+mod script;
+mod story;
+mod summary;
+
+use serde::Serialize;
+use tsify::Tsify;
+
+use board::{Board, Holder};
+use script::{Beat, Script};
+
+use super::{Keys, Phase, PhaseKind, RowId, Step, Trace};
+use crate::exec::{Event, Mode, Observer, Row, execute};
+use crate::plan::{OperatorId, Role, Strategy};
+use crate::problem::{Outcome, Problem};
+use crate::run::Run;
+use crate::scenario::Query;
+use crate::side::{Side, Sides};
+use crate::skew::Loads;
+use crate::words;
+
+/// Detail follows size: a step for each row, or a step for each phase.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Tsify)]
+#[serde(rename_all = "camelCase", tag = "kind")]
+pub enum Detail {
+    Chips,
+    /// One row in every `stride` is drawn. With many rows the dots run together into bars.
+    Dots {
+        stride: u32,
+    },
+}
+
+const MOST_CHIPS: u64 = 1_500;
+const MOST_DOTS: u64 = 400_000;
+const MOST_PLACES: usize = 10_000;
+
+impl Detail {
+    pub fn of(run: &Run) -> Outcome<Detail> {
+        let tables = run.query.tables.map(|relation| relation.table.row_count()).sum();
+        let is_scan = |id: &OperatorId| matches!(id.role, Role::Map(_, 0));
+        let scans = || run.execution.flow.iter().filter(|(id, _)| is_scan(id));
+        let in_tasks: u64 = run.execution.tasks().map(|task| task.rows.sum()).sum();
+        let chips =
+            tables + scans().map(|(_, rows)| rows).sum::<u64>() + in_tasks + run.execution.output_rows();
+        let maps: usize = scans().filter_map(|(id, _)| Some(run.query.tables[id.side?].slices)).sum();
+        let places = maps + run.execution.tasks().filter(|task| task.rows.sum() > 0).count();
+        if places > MOST_PLACES {
+            let (places, most) = (words::number(places), words::number(MOST_PLACES));
+            return Err(Problem::too_large(format!(
+                "This has {places} busy tasks, and the stage draws up to {most}. Use fewer salts, slices or partitions."
+            )));
+        }
+        Ok(match chips <= MOST_CHIPS && maps <= 200 {
+            true => Detail::Chips,
+            false => Detail::Dots { stride: chips.div_ceil(MOST_DOTS).max(1) as u32 },
+        })
+    }
+}
+
+/// Runs the plan again, watching. `wanted` rows get chips whatever the stride.
+pub fn record(run: &Run, keys: &Keys, loads: &Loads, detail: Detail, wanted: &[RowId]) -> Outcome<Trace> {
+    let mut recorder = Recorder {
+        query: &run.query,
+        run,
+        keys,
+        loads,
+        script: Script::new(detail),
+        board: Board::new(run, keys, detail, wanted),
+        round: 0,
+        map: map::MapTask::default(),
+        task: join::JoinTask::default(),
+        reasons: Vec::new(),
+    };
+    recorder.introduce();
+    execute(&run.query, &run.plan, Mode::Build, &mut recorder)?;
+    recorder.conclude();
+    let steps = recorder.script.finish(&run.query);
+    let phases = phases(&steps, &recorder.board, run.plan.rounds.len());
+    let (scene, chips) = recorder.board.finish();
+    Ok(Trace { detail, scene, chips, steps, phases, reasons: recorder.reasons })
+}
+
+struct Recorder<'a> {
+    query: &'a Query,
+    run: &'a Run,
+    keys: &'a Keys,
+    loads: &'a Loads,
+    script: Script,
+    board: Board<'a>,
+    round: usize,
+    map: map::MapTask,
+    task: join::JoinTask,
+    reasons: Vec<String>,
+}
+
+impl Observer for Recorder<'_> {
+    fn see(&mut self, event: Event) {
+        match event {
+            Event::Round { round } => self.begin_round(round),
+            Event::Scanned { side, branch, slice, rows } => self.scanned(side, branch, slice, rows),
+            Event::Operator { place, rows } => self.operator(place, rows),
+            Event::Dropped { row, by } => self.dropped(row, by),
+            Event::Drew { row, draw } => self.drew(row, draw),
+            Event::Tallied { .. } => {}
+            Event::Passed { rows } => self.passed(rows),
+            Event::Sent { keyed, hash: Some(hash), partition } => self.shuffled(keyed, hash, partition),
+            Event::Sent { keyed, hash: None, .. } => self.collected(keyed),
+            Event::Reused { side, partitions } => self.reused(side, partitions),
+            Event::Exchanged => self.exchanged(),
+            Event::Adapted { adaptation } => self.adapted(adaptation),
+            Event::Started { task, reads, inputs } => self.started(task, reads, inputs),
+            Event::Sorted { inputs } => self.sorted(inputs),
+            Event::Cursors { at } => self.cursors(at),
+            Event::Buffered { side, group } => self.buffered(side, group),
+            Event::Replayed => self.task.replayed = true,
+            Event::Built { side, groups } => self.built(side, groups),
+            Event::StreamEnded => self.task.stream_ended = true,
+            Event::Matched { pair, kept } => self.matched(pair, kept),
+            Event::Unmatched { side, row, kept } => self.unmatched(side, row, kept),
+            Event::Spare { row } => self.spare(row),
+        }
+    }
+}
+
+impl Recorder<'_> {
+    fn begin_round(&mut self, round: usize) {
+        (self.round, self.board.round) = (round, round);
+        self.map = map::MapTask::default();
+        if self.board.columns.len() == round {
+            self.board.add_round(self.run);
+            self.introduce_round();
+        }
+    }
+
+    fn strategy(&self) -> Strategy {
+        self.run.execution.rounds[self.round].strategy
+    }
+
+    fn beat(&self, phase: PhaseKind, side: Option<Side>, role: Role) -> Beat {
+        Beat { phase, operator: OperatorId { round: self.round, side, role } }
+    }
+
+    /// `orders row 3`, or `the copy of lookup row 1 with salt 2`.
+    fn row_name(&self, side: Side, row: Row) -> String {
+        let name = super::lineage::name(self.query, RowId { side: Some(side), index: row.index });
+        let salted = self.board.chip(side, row, Holder::Map).and_then(|chip| self.board.spot(chip).salt);
+        match (&self.query.salting, salted) {
+            (Some(salting), Some(salt)) if salting.side != side => format!("{name} (copy {salt})"),
+            _ => name,
+        }
+    }
+
+    fn rows_of(&self, rows: Sides<u64>) -> String {
+        format!(
+            "{} of {} and {} of {}",
+            words::count(rows.left, "row"),
+            self.query.name(Side::Left),
+            words::number(rows.right),
+            self.query.name(Side::Right)
+        )
+    }
+}
+
+fn phases(steps: &[Step], board: &Board, rounds: usize) -> Vec<Phase> {
+    let mut phases: Vec<Phase> = Vec::new();
+    for run in steps.chunk_by(|a, b| (a.round, a.phase) == (b.round, b.phase)) {
+        let (kind, round) = (run[0].phase, run[0].round);
+        let name = match kind {
+            PhaseKind::Scan => "Scan",
+            PhaseKind::Filter | PhaseKind::LateFilter => "Filter",
+            PhaseKind::Salt => "Salt",
+            PhaseKind::Exchange => "Exchange",
+            PhaseKind::Collect => "Collect",
+            PhaseKind::Adapt => "AQE",
+            PhaseKind::Sort => "Sort",
+            PhaseKind::Build => "Build",
+            PhaseKind::Broadcast => "Broadcast",
+            PhaseKind::Merge => "Merge",
+            PhaseKind::Probe => "Probe",
+            PhaseKind::Result if rounds > 1 => "Union",
+            PhaseKind::Result => "Result",
+        };
+        let first = phases.last().map_or(0, |phase| phase.last + 1);
+        phases.push(Phase {
+            kind,
+            name,
+            round,
+            first,
+            last: first + run.len() - 1,
+            columns: board.in_view(round, kind),
+        });
+    }
+    phases
+}

@@ -1,0 +1,125 @@
+//! The steps, as they are written.
+//!
+//! Execution runs each task to its end, but the walkthrough shows each phase for all tasks, as a
+//! cluster would run them side by side. So the steps are put in phase order at the end.
+
+use rustc_hash::FxHashMap;
+
+use super::{Detail, summary};
+use crate::export::CodePart;
+use crate::plan::{OperatorId, Role};
+use crate::scenario::Query;
+use crate::side::Side;
+use crate::trace::{Marks, PhaseKind, Step};
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct Beat {
+    pub phase: PhaseKind,
+    pub operator: OperatorId,
+}
+
+/// What one step of the dots view covers: a phase, for one side or one task.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Batch {
+    pub round: usize,
+    pub phase: PhaseKind,
+    pub side: Option<Side>,
+    pub task: Option<usize>,
+}
+
+/// What happened in a batch. Each phase's summary says what it counts.
+#[derive(Clone, Default)]
+pub struct Tally {
+    pub rows: u64,
+    pub results: u64,
+    pub dropped: u64,
+    /// Rows dropped by a filter, by its reason.
+    pub reasons: Vec<(String, u64)>,
+}
+
+pub struct Script {
+    pub by_row: bool,
+    steps: Vec<(Step, Tally)>,
+    current: usize,
+    batches: FxHashMap<Batch, usize>,
+    latest: Option<(Batch, usize)>,
+}
+
+impl Script {
+    pub fn new(detail: Detail) -> Script {
+        Script {
+            by_row: detail == Detail::Chips,
+            steps: Vec::new(),
+            current: 0,
+            batches: FxHashMap::default(),
+            latest: None,
+        }
+    }
+
+    /// Begins a step that every view shows.
+    pub fn say(&mut self, Beat { phase, operator }: Beat, sentence: String) {
+        let code = match (phase, operator.side, operator.role) {
+            (PhaseKind::Scan, Some(side), _) => CodePart::Table(side),
+            (PhaseKind::Salt, Some(side), _) => CodePart::Salt(side),
+            (.., Role::Union) => CodePart::Union,
+            (PhaseKind::Result, ..) => CodePart::Select,
+            (PhaseKind::Adapt, ..) => CodePart::Adaptive,
+            _ => CodePart::Join,
+        };
+        let round = operator.round;
+        let step = Step {
+            round,
+            phase,
+            operator,
+            code,
+            sentence,
+            marks: Marks::default(),
+            moves: Vec::new(),
+            totals: Vec::new(),
+        };
+        self.current = self.steps.len();
+        self.steps.push((step, Tally::default()));
+    }
+
+    /// Begins a step about one row or task. With no sentence, as in the dots view, it goes on with the
+    /// batch's step instead, whose sentence is written from its tally at the end.
+    pub fn tell(&mut self, beat: Beat, task: Option<usize>, sentence: Option<String>) {
+        if let Some(sentence) = sentence {
+            return self.say(beat, sentence);
+        }
+        let batch = Batch { round: beat.operator.round, phase: beat.phase, side: beat.operator.side, task };
+        let known = self.latest.filter(|(latest, _)| *latest == batch).map(|(_, step)| step);
+        match known.or_else(|| self.batches.get(&batch).copied()) {
+            Some(step) => self.current = step,
+            None => {
+                self.say(beat, String::new());
+                self.batches.insert(batch, self.current);
+            }
+        }
+        self.latest = Some((batch, self.current));
+    }
+
+    pub fn step(&mut self) -> &mut Step {
+        &mut self.steps[self.current].0
+    }
+
+    pub fn tally(&mut self) -> &mut Tally {
+        &mut self.steps[self.current].1
+    }
+
+    /// Marks that point at single rows, which the dots view does without.
+    pub fn mark(&mut self, draw: impl FnOnce(&mut Marks)) {
+        if self.by_row {
+            draw(&mut self.step().marks);
+        }
+    }
+
+    pub fn finish(&mut self, query: &Query) -> Vec<Step> {
+        for (batch, &step) in &self.batches {
+            self.steps[step].0.sentence = summary::of(query, batch, &self.steps[step].1);
+        }
+        let mut steps: Vec<Step> = self.steps.drain(..).map(|(step, _)| step).collect();
+        steps.sort_by_key(|step| (step.round, step.phase));
+        steps
+    }
+}

@@ -1,0 +1,73 @@
+//! The first step, the first of each round, and the last.
+
+use super::Recorder;
+use crate::plan::Role;
+use crate::scenario::SaltMethod;
+use crate::side::{Side, Sides};
+use crate::trace::PhaseKind;
+use crate::words::{self, count};
+
+impl Recorder<'_> {
+    pub(super) fn introduce(&mut self) {
+        let (query, strategy) = (self.query, self.run.plan.rounds[0].choice.strategy);
+        let table =
+            |side: Side| format!("{} ({})", query.name(side), count(query.tables[side].table.len(), "row"));
+        let keys = words::list(query.on.iter().map(|pair| &pair.left.name));
+        let salts = query
+            .salting
+            .as_ref()
+            .map(|salting| format!(", and {}", count(salting.factor, "salt")))
+            .unwrap_or_default();
+        let sentence = format!(
+            "Spark will join {} to {} on {keys}, with a {}{salts}.",
+            table(Side::Left),
+            table(Side::Right),
+            strategy.spoken()
+        );
+        self.script.say(self.beat(PhaseKind::Scan, None, Role::Join), sentence);
+        for side in Side::BOTH {
+            self.board.lay_table(&mut self.script, side, query.name(side));
+        }
+    }
+
+    pub(super) fn introduce_round(&mut self) {
+        let (round, rounds) = (self.round, self.run.plan.rounds.len());
+        self.board.result_lane(rounds);
+        let Some(salting) = self.query.salting.as_ref().filter(|_| rounds > 1) else { return };
+        let what = match salting.method {
+            SaltMethod::Loop => format!(
+                "a plain join of only those rows of {} that draw salt {round}",
+                self.query.name(salting.side)
+            ),
+            _ => {
+                format!("Spark has moved the join below the union, and joins the copy for salt {round} alone")
+            }
+        };
+        self.script.say(
+            self.beat(PhaseKind::Scan, None, Role::Join),
+            format!("Round {} of {rounds}: {what}.", round + 1),
+        );
+    }
+
+    pub(super) fn conclude(&mut self) {
+        let (rounds, rows) = (self.run.plan.rounds.len(), count(self.run.execution.output_rows(), "row"));
+        let (role, made) = match rounds {
+            1 if self.run.plan.projects(self.query, &self.run.plan.rounds[0]) => {
+                (Role::Project, format!("The result has {rows}."))
+            }
+            1 => (Role::Join, format!("The result has {rows}.")),
+            _ => (Role::Union, format!("The union of the {rounds} rounds has {rows}.")),
+        };
+        let lesson = self.loads.largest().map_or(String::new(), |task| {
+            let (number, read) = (task.number, self.rows_of(Sides::new(|side| task.rows[side] as u64)));
+            match &task.main_key {
+                _ if self.strategy().broadcast_side().is_some() => " The large side was never shuffled, so no key could pile up.".into(),
+                Some(key) if task.straggler => {
+                    format!(" But task {number} had to read {read}, because of the key {key}. The job is as slow as that one task.")
+                }
+                _ => format!(" The largest task read {read}."),
+            }
+        });
+        self.script.say(self.beat(PhaseKind::Result, None, role), made + &lesson);
+    }
+}

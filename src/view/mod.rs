@@ -1,0 +1,8 @@
+//! What the page is given to draw. It is all made here, so that it can be tested without a browser.
+
+mod dots;
+mod plan;
+mod walkthrough;
+
+pub use dots::{Dots, Painting};
+pub use walkthrough::{Walkthrough, prepared};

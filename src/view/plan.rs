@@ -1,0 +1,105 @@
+//! The plan panel.
+
+use rustc_hash::FxHashMap;
+use serde::Serialize;
+use tsify::Tsify;
+
+use crate::plan::explain::{Node, Part};
+use crate::plan::{OperatorId, Role};
+use crate::run::Run;
+use crate::trace::Trace;
+
+/// A loop of a thousand rounds has a plan that nobody scrolls through. The export has all of it.
+const MOST_LINES: usize = 2_000;
+
+/// A line of the physical plan, which is also a box of the diagram.
+#[derive(Clone, Debug, Serialize, Tsify)]
+pub struct PlanLine {
+    pub indent: String,
+    pub parts: Vec<Part>,
+    pub name: String,
+    /// For an operator that ran: the line of the operator that it feeds, and the stage that it is in.
+    pub feeds: Option<usize>,
+    pub stage: Option<usize>,
+    pub rows: Option<f64>,
+    /// The first step that shows it at work.
+    pub step: Option<usize>,
+}
+
+pub struct PlanView {
+    pub lines: Vec<PlanLine>,
+    line_of: FxHashMap<OperatorId, usize>,
+}
+
+impl PlanView {
+    pub fn new(run: &Run, trace: &Trace) -> PlanView {
+        let root = run.physical_plan();
+        let mut first_steps = FxHashMap::default();
+        let working = trace.steps.iter().enumerate().filter(|(_, step)| !step.introduces());
+        working.for_each(|(n, step)| _ = first_steps.entry(step.operator).or_insert(n));
+
+        let mut view = PlanView { lines: Vec::new(), line_of: FxHashMap::default() };
+        for line in root.lines().into_iter().take(MOST_LINES) {
+            let node = line.node;
+            let star = node.codegen.map(|n| Part {
+                text: format!("*({n}) "),
+                meaning: "Operators with the same number are compiled into one loop, which each row goes through in one go.",
+            });
+            view.line_of.extend(node.id.map(|id| (id, view.lines.len())));
+            view.lines.push(PlanLine {
+                indent: line.indent,
+                parts: star.into_iter().chain(node.parts.iter().cloned()).collect(),
+                name: node.name().into(),
+                feeds: None,
+                stage: None,
+                rows: node.id.map(|id| run.execution.flow.get(&id).copied().unwrap_or(0) as f64),
+                step: node.id.and_then(|id| step_for(id, &first_steps, trace)),
+            });
+        }
+        view.connect(&root, None, 0, &mut 0);
+        view
+    }
+
+    /// An exchange ends one stage and feeds another. Stages are numbered as they are met from the top,
+    /// and the page numbers them again in the order in which they run.
+    fn connect(&mut self, node: &Node, feeds: Option<usize>, stage: usize, stages: &mut usize) {
+        let line = node.id.and_then(|id| self.line_of.get(&id).copied());
+        let ends_stage = node.id.is_some_and(|id| id.role == Role::Exchange);
+        *stages += usize::from(ends_stage);
+        let stage = if ends_stage { *stages } else { stage };
+        if let Some(line) = line {
+            (self.lines[line].feeds, self.lines[line].stage) = (feeds, Some(stage));
+        }
+        node.children.iter().for_each(|child| self.connect(child, line.or(feeds), stage, stages));
+    }
+
+    /// The lines to light. Both sides sort in one step, and AQE's reads are not in the plan unless it
+    /// changed something.
+    pub fn lit(&self, operator: OperatorId) -> Vec<usize> {
+        let line = |id: OperatorId| self.line_of.get(&id).copied();
+        match operator.role {
+            Role::Sort => crate::side::Side::BOTH
+                .iter()
+                .filter_map(|&side| line(OperatorId { side: Some(side), ..operator }))
+                .collect(),
+            Role::AdaptiveRead => vec![line(operator).unwrap_or(0)],
+            _ => Vec::from_iter(line(operator)),
+        }
+    }
+}
+
+/// An operator without steps of its own, such as a projection, borrows those of its neighbour.
+fn step_for(id: OperatorId, first_steps: &FxHashMap<OperatorId, usize>, trace: &Trace) -> Option<usize> {
+    let left = Some(crate::side::Side::Left);
+    let neighbour = match id.role {
+        Role::Map(branch, place) if place > 0 => OperatorId { role: Role::Map(branch, place - 1), ..id },
+        Role::Map(1.., _) => OperatorId { role: Role::Map(0, 0), ..id },
+        Role::Sort | Role::AdaptiveRead if id.side != left => OperatorId { side: left, ..id },
+        _ => {
+            let end_of_round =
+                trace.phases.iter().rfind(|phase| phase.round == id.round).map(|phase| phase.last);
+            return first_steps.get(&id).copied().or(end_of_round);
+        }
+    };
+    first_steps.get(&id).copied().or_else(|| step_for(neighbour, first_steps, trace))
+}

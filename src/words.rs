@@ -1,0 +1,67 @@
+//! Numbers, sizes and lists as they are written in sentences.
+
+/// `1234567` as `1,234,567`.
+pub fn number(n: impl TryInto<u64>) -> String {
+    grouped(n.try_into().unwrap_or(u64::MAX))
+}
+
+fn grouped(n: u64) -> String {
+    if n < 1000 { n.to_string() } else { format!("{},{:03}", grouped(n / 1000), n % 1000) }
+}
+
+/// `1 row`, `2 rows`, `3 copies`.
+pub fn count(n: impl TryInto<u64>, noun: &str) -> String {
+    match (number(n), noun) {
+        (one, _) if one == "1" => format!("1 {noun}"),
+        (n, "copy") => format!("{n} copies"),
+        (n, "match") => format!("{n} matches"),
+        (n, _) => format!("{n} {noun}s"),
+    }
+}
+
+/// One decimal below 100 and none above, without a trailing `.0`.
+pub fn decimal(x: f64) -> String {
+    let tenths = (x * 10.0).round() as u64;
+    if tenths >= 1000 || tenths.is_multiple_of(10) {
+        grouped(x.round() as u64)
+    } else {
+        format!("{}.{}", tenths / 10, tenths % 10)
+    }
+}
+
+/// In Spark's units, where a kilobyte is 1,024 bytes.
+pub fn bytes(n: u64) -> String {
+    let units = ["B", "KB", "MB", "GB", "TB", "PB", "EB"];
+    let power = n.max(1).ilog2() / 10;
+    format!("{} {}", decimal(n as f64 / (1u64 << (10 * power)) as f64), units[power as usize])
+}
+
+/// `a, b and c`. A long list is cut short.
+pub fn list(items: impl IntoIterator<Item = impl ToString>) -> String {
+    const SHOWN: usize = 8;
+    let mut items = items.into_iter();
+    let mut shown: Vec<String> = items.by_ref().take(SHOWN).map(|item| item.to_string()).collect();
+    if let more @ 1.. = items.count() {
+        shown.push(format!("{} more", number(more)));
+    }
+    match shown.split_last() {
+        Some((last, first)) if !first.is_empty() => format!("{} and {last}", first.join(", ")),
+        _ => shown.concat(),
+    }
+}
+
+/// The user's text, short enough for a sentence.
+pub fn clipped(text: &str) -> String {
+    match text.char_indices().nth(40) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_string(),
+    }
+}
+
+pub fn quoted(text: &str) -> String {
+    format!("\"{}\"", clipped(text))
+}
+
+pub fn joined(items: impl IntoIterator<Item = impl ToString>, separator: &str) -> String {
+    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
+}

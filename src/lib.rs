@@ -29,15 +29,24 @@
 //! Only [`run_json`] is public. Build these docs with `--document-private-items` to follow the links.
 
 #![allow(rustdoc::private_intra_doc_links)]
-// Much of the engine serves only the page. Dead code is found when it is linted for WebAssembly.
-#![cfg_attr(not(target_arch = "wasm32"), allow(dead_code, unused_imports))]
+// Each build uses only part of the crate. Dead code is found by linting both of the page's engines at once.
+#![cfg_attr(
+    not(all(target_arch = "wasm32", feature = "stage", feature = "tools")),
+    allow(dead_code, unused_imports)
+)]
 
 #[cfg(not(target_arch = "wasm32"))]
 mod cli;
 mod exec;
 mod export;
+#[cfg(any(fuzzing, all(test, not(target_arch = "wasm32"))))]
+#[doc(hidden)]
+pub mod fuzzing;
+mod lesson;
 mod limits;
 mod notice;
+mod open;
+mod order;
 mod plan;
 mod problem;
 mod report;
@@ -56,6 +65,7 @@ mod view;
 #[cfg(target_arch = "wasm32")]
 mod web;
 mod words;
+mod workspace;
 
 #[cfg(not(target_arch = "wasm32"))]
 #[doc(hidden)]

@@ -24,3 +24,13 @@ pub const FILTER_DEPTH: usize = 50;
 pub const FILTER_CONDITIONS: usize = 200;
 pub const KEYS: usize = 32;
 pub const HOT_KEYS: usize = 1_000;
+/// What a link, or work kept by the browser, may unpack to.
+pub const LINK_BYTES: usize = 8 << 20;
+/// Mail and chat programs cut longer links short.
+pub const LINK_CHARS: usize = 8_000;
+/// Keys that the skew lab takes by name, and keys that it makes up.
+pub const LISTED_KEYS: usize = 100_000;
+pub const GENERATED_KEYS: i64 = 10_000;
+pub const CORES: i64 = 64;
+pub const ROW_BYTES: i64 = 100_000;
+pub const LESSON_BYTES: usize = 1 << 20;

@@ -36,6 +36,10 @@ pub fn bytes(n: u64) -> String {
     format!("{} {}", decimal(n as f64 / (1u64 << (10 * power)) as f64), units[power as usize])
 }
 
+pub fn percent(part: f64, whole: f64) -> String {
+    format!("{}%", decimal(100.0 * part / whole.max(1.0)))
+}
+
 /// `a, b and c`. A long list is cut short.
 pub fn list(items: impl IntoIterator<Item = impl ToString>) -> String {
     const SHOWN: usize = 8;

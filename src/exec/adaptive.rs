@@ -10,7 +10,7 @@ use crate::problem::{Outcome, Problem};
 use crate::scenario::{JoinType, Query, SaltKey};
 use crate::side::Sides;
 use crate::spark::conf::{self, Conf};
-use crate::{limits, words};
+use crate::{limits, order, words};
 
 /// One map task's rows for one partition: the task, and the size that it reported.
 pub type Block = (usize, u64);
@@ -108,8 +108,7 @@ fn measure(conf: &Conf, blocks: &[Vec<Block>], may_split: bool) -> Measured {
 
 /// Empty partitions count too. Of an even number, it is the mean of the middle two.
 pub fn median(sizes: &[u64]) -> u64 {
-    let mut sorted = sizes.to_vec();
-    sorted.sort_unstable();
+    let sorted = order::sorted(sizes.to_vec(), u64::cmp);
     if sorted.is_empty() {
         0
     } else {

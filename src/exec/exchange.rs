@@ -20,7 +20,7 @@ impl<O: Observer> Run<'_, O> {
     pub(super) fn exchange(&mut self, round: usize, side: Side) -> Outcome<Shuffle> {
         let (query, planned) = (self.query, &self.plan.rounds[round]);
         let (input, strategy) = (&planned.inputs[side], planned.choice.strategy);
-        let slices = query.tables[side].slices;
+        let slices = if self.pools(round, side) { 1 } else { query.tables[side].slices };
         let maps = input.branches.len() * slices;
         let mut partitions = vec![
             Vec::new();

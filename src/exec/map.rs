@@ -1,7 +1,7 @@
 //! A map task: one slice of one table, through its chain of operators.
 
 use super::{Event, Observer, Row, Run, filter, salt, scan};
-use crate::plan::{Operator, Role};
+use crate::plan::{Operator, Origin, Role};
 use crate::problem::{Outcome, Problem};
 use crate::side::Side;
 use crate::{limits, words};
@@ -16,7 +16,9 @@ impl<O: Observer> Run<'_, O> {
     ) -> Outcome<Vec<Row>> {
         let (query, plan) = (self.query, self.plan);
         let chain = &plan.rounds[round].inputs[side].branches[branch];
-        let mut rows = scan::scan(&query.tables[side], slice, branch as u16);
+        let relation = &query.tables[side];
+        let slices = if self.pools(round, side) { 0..relation.slices } else { slice..slice + 1 };
+        let mut rows = scan::scan(relation, slices.clone(), branch as u16);
         self.observer.see(Event::Scanned { side, branch, slice, rows: &rows });
         for (place, operator) in chain.iter().enumerate() {
             self.observer.see(Event::Operator { place, rows: &rows });
@@ -25,15 +27,16 @@ impl<O: Observer> Run<'_, O> {
                     rows = filter::filter(query, side, slice, terms, rows, self.observer)?
                 }
                 (Operator::Draw(_), Some(salting)) if query.tables[side].table.counts.is_some() => {
-                    let tallies = self.tallies.get_or_insert_default();
-                    if tallies.len() == slice {
-                        tallies.push(salt::tally(query, salting, slice, &rows, self.observer)?);
+                    if self.tallies.len() == slice {
+                        self.tallies.push(salt::tally(query, salting, slices.clone(), &rows, self.observer)?);
                     }
-                    rows = if plan.rounds.len() > 1 {
-                        tallies[slice].clone()
-                    } else {
-                        std::mem::take(&mut tallies[slice])
-                    };
+                    // The filter that follows would try every row, to keep the few that are this round's.
+                    let picks = matches!(chain.get(place + 1), Some(Operator::Filter(terms)) if terms.iter().any(|term| term.origin == Origin::Round));
+                    rows = self.tallies[slice]
+                        .iter()
+                        .filter(|row| !picks || usize::from(row.salt) == round)
+                        .copied()
+                        .collect();
                 }
                 (Operator::Draw(_), Some(salting)) => {
                     salt::draw(query, salting, slice, &mut rows, self.observer)?
@@ -55,12 +58,24 @@ impl<O: Observer> Run<'_, O> {
         check_built(self.built.sum()).map(|()| rows)
     }
 
+    /// A table of counts goes through its operators once, with all its slices together, unless
+    /// something depends on which slice a row is in. The salts are still drawn slice by slice.
+    pub(super) fn pools(&self, round: usize, side: Side) -> bool {
+        let relation = &self.query.tables[side];
+        let exchanged = self.plan.rounds[round].choice.strategy.exchanges(side);
+        relation.table.counts.is_some()
+            && exchanged
+            && !self.query.conf.adaptive
+            && !filter::reads_row_numbers(relation)
+    }
+
     /// Loops and unions read a table once for each salt.
     pub(super) fn check_rows_read(&self) -> Outcome<()> {
         let mut read = 0;
-        for (round, side) in self.plan.rounds.iter().flat_map(|round| Side::BOTH.map(|side| (round, side))) {
-            let table = &self.query.tables[side];
-            let groups = table.table.row_count().min(table.table.len() as u64 * table.slices as u64);
+        for (n, side) in (0..self.plan.rounds.len()).flat_map(|n| Side::BOTH.map(|side| (n, side))) {
+            let (round, table) = (&self.plan.rounds[n], &self.query.tables[side]);
+            let slices = if self.pools(n, side) { 1 } else { table.slices };
+            let groups = table.table.row_count().min(table.table.len() as u64 * slices as u64);
             let each = if filter::reads_row_numbers(table) { table.table.row_count() } else { groups };
             read += each * round.inputs[side].branches.len() as u64 * u64::from(!round.reused[side]);
         }

@@ -8,7 +8,7 @@
 //! what they do, and the walkthrough is a recording of that.
 
 pub mod adaptive;
-mod count_join;
+pub mod count_join;
 mod event;
 mod exchange;
 mod filter;
@@ -130,7 +130,7 @@ pub fn execute(query: &Query, plan: &Plan, mode: Mode, observer: &mut impl Obser
         built: Sides::default(),
         fetched: 0,
         results: 0,
-        tallies: None,
+        tallies: Vec::new(),
     };
     run.check_rows_read()?;
     let mut shuffles = Vec::new();
@@ -162,7 +162,7 @@ struct Run<'a, O> {
     fetched: u64,
     results: u64,
     /// The salts drawn by each slice of a table of counts. Every round of a loop draws the same.
-    tallies: Option<Vec<Vec<Row>>>,
+    tallies: Vec<Vec<Row>>,
 }
 
 impl<O: Observer> Run<'_, O> {
@@ -231,7 +231,7 @@ impl<O: Observer> Run<'_, O> {
 
         let join_type = self.query.join_type;
         let (output, pairs) = if self.mode == Mode::Count {
-            (count_join::count(join_type, &inputs), Vec::new())
+            (count_join::count(self.query, &inputs), Vec::new())
         } else {
             self.check_room_for_result(&inputs)?;
             let mut output = Output::new(join_type, self.observer);
@@ -266,7 +266,7 @@ impl<O: Observer> Run<'_, O> {
         if self.results + left * right + left + right <= limits::ROWS_BUILT {
             return Ok(());
         }
-        match self.results + count_join::count(self.query.join_type, inputs) {
+        match self.results + count_join::count(self.query, inputs) {
             ..=limits::ROWS_BUILT => Ok(()),
             rows => Err(Problem::too_large(format!(
                 "The result would have at least {} rows, because equal keys on the two sides multiply. \

@@ -1,8 +1,10 @@
 //! Salting. One side's rows each draw a salt at random, which makes a hot key many keys. The other
 //! side's rows are copied once for every salt, so that each drawn row still finds its match.
 
+use std::ops::Range;
+
 use super::map::check_built;
-use super::{Event, Observer, Row};
+use super::{Event, Observer, Row, scan};
 use crate::problem::Outcome;
 use crate::scenario::{Query, Salting};
 use crate::side::Side;
@@ -30,13 +32,14 @@ pub fn draw(
 pub fn tally(
     query: &Query,
     salting: &Salting,
-    slice: usize,
+    slices: Range<usize>,
     rows: &[Row],
     observer: &mut impl Observer,
 ) -> Outcome<Vec<Row>> {
     const BETWEEN_REPORTS: u32 = 1 << 24;
-    let hot = Hot::new(query, salting, salting.side);
-    let mut rand = Rand::new(salting.seed, slice);
+    let (hot, relation) = (Hot::new(query, salting, salting.side), &query.tables[salting.side]);
+    let runs: Vec<_> = scan::row_numbers(relation.table.counts.as_deref().unwrap_or_default()).collect();
+    let mut generators: Vec<Rand> = slices.clone().map(|slice| Rand::new(salting.seed, slice)).collect();
     let mut tally = vec![0; salting.factor.into()];
     let mut salted = Vec::new();
     for row in rows {
@@ -44,10 +47,20 @@ pub fn tally(
             salted.push(*row);
             continue;
         }
-        for done in (0..row.count).step_by(BETWEEN_REPORTS as usize) {
-            let batch = BETWEEN_REPORTS.min(row.count - done);
-            rand.tally(batch, &mut tally);
-            observer.see(Event::Tallied { rows: batch.into() });
+        let run = &runs[row.index as usize];
+        // A short run reaches only the slices that follow its first row's.
+        for nth in 0..(slices.len() as u64).min(row.count.into()) {
+            let slice = ((run.start + nth) % slices.len() as u64) as usize;
+            let share = if slices.len() == 1 {
+                row.count
+            } else {
+                scan::dealt(run, slice..slice + 1, relation.slices) as u32
+            };
+            for done in (0..share).step_by(BETWEEN_REPORTS as usize) {
+                let batch = BETWEEN_REPORTS.min(share - done);
+                generators[slice].tally(batch, &mut tally);
+                observer.see(Event::Tallied { rows: batch.into() });
+            }
         }
         let drawn = (0..).zip(&mut tally).filter(|(_, count)| **count > 0);
         salted.extend(drawn.map(|(salt, count)| Row { salt, count: std::mem::take(count), ..*row }));

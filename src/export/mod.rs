@@ -7,7 +7,7 @@ mod script;
 use serde::Serialize;
 use tsify::Tsify;
 
-pub use code::{join_lines, short};
+pub use code::{for_any_columns, join_lines, repeated_keys, short, without_null_keys};
 pub use script::script;
 
 use crate::side::Side;

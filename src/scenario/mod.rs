@@ -16,6 +16,7 @@ use tsify::Tsify;
 pub use file::{SavedSheet, check_version, parse_json};
 pub use query::{Query, Relation, SaltKey, Salting};
 pub use scalar::{Long, Scalar};
+pub use validate::within;
 
 use crate::side::{Side, Sides};
 use crate::table::SheetColumn;

@@ -31,6 +31,14 @@ pub struct Relation {
     pub hint: Option<Hint>,
     /// The bytes of each row's other columns, which the skew lab's counts leave out.
     pub other_bytes: u64,
+    /// In the skew lab, the entries from this one on each stand in for this many keys.
+    pub bundles: Option<(u32, u64)>,
+}
+
+impl Relation {
+    pub fn keys_behind(&self, row: u32) -> u64 {
+        self.bundles.filter(|&(first, _)| row >= first).map_or(1, |(_, keys)| keys)
+    }
 }
 
 #[derive(Clone, Debug)]

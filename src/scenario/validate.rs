@@ -24,8 +24,8 @@ impl Scenario {
         let mut problems = Vec::new();
         let tables = Sides::new(|side| self.relation(side, &mut problems));
         let on = self.keys(&tables).map_err(|problem| problems.push(problem));
-        let given = self.conf.iter().map(|(key, value)| (key.clone(), value.0.clone())).collect();
-        let conf = Conf::parse(&given).map_err(|problem| problems.push(problem));
+
+        let conf = Conf::parse(&self.conf).map_err(|problem| problems.push(problem));
         let (Ok(on), Ok(conf), true) = (on, conf, problems.is_empty()) else { return Err(problems) };
 
         let using = self.join.on.iter().all(|(left, right)| left == right);
@@ -67,7 +67,7 @@ impl Scenario {
             within(sheet.slices, limits::SLICES, &field("slices"), &format!("The slices of {}", sheet.name));
         let slices = slices.map_err(|problem| problems.push(problem)).unwrap_or(1);
         let hint = Sides { left: self.join.hints.left, right: self.join.hints.right }[side];
-        Relation { table: Rc::new(table), columns, slices, filter, size, hint, other_bytes: 0 }
+        Relation { table: Rc::new(table), columns, slices, filter, size, hint, other_bytes: 0, bundles: None }
     }
 
     fn keys(&self, tables: &Sides<Relation>) -> Outcome<Vec<Sides<Attr>>> {
@@ -229,7 +229,7 @@ impl SaltSpec {
     }
 }
 
-fn within(n: i64, most: i64, field: &str, what: &str) -> Outcome<usize> {
+pub fn within(n: i64, most: i64, field: &str, what: &str) -> Outcome<usize> {
     if (1..=most).contains(&n) {
         return Ok(n as usize);
     }

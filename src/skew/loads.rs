@@ -91,7 +91,7 @@ impl Loads {
         for task in &mut self.tasks {
             task.size = task.rows.left + task.rows.right - self.broadcast.map_or(0.0, |side| task.rows[side]);
             if self.broadcast.is_some() {
-                task.label = format!("slice {}", task.number);
+                task.label = format!("slice\u{a0}{}", task.number);
             }
         }
         self.median = median(&self.tasks.iter().map(|task| task.size as u64).collect::<Vec<_>>()) as f64;

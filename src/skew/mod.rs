@@ -1,8 +1,9 @@
 //! Skew: how evenly a run shares its rows among tasks, what that costs, and what to do about it.
 
+pub mod lab;
 mod loads;
 pub mod model;
 pub mod reskew;
 pub mod verdict;
 
-pub use loads::Loads;
+pub use loads::{Loads, first_largest};

@@ -7,6 +7,7 @@ use serde::Serialize;
 use tsify::Tsify;
 
 use crate::exec::has_null;
+use crate::order;
 use crate::problem::Outcome;
 use crate::scenario::{Scenario, Sheet};
 use crate::side::Side;
@@ -45,9 +46,11 @@ pub fn reskew(scenario: &Scenario, side: Side, hot_rows: u64) -> Outcome<Sheet> 
     let keys = &Keys::new(&query);
     let Some((hot, others)) = ranked(keys, side) else { return Ok(sheet) };
     let mut rows_of: Vec<Vec<usize>> = vec![Vec::new(); keys.values.len()];
-    keys.of_row[side].iter().enumerate().for_each(|(row, &id)| rows_of[id as usize].push(row));
+
     // Taken in a scattered order, so that the changes fall on every slice.
-    rows_of.iter_mut().for_each(|rows| rows.sort_unstable_by_key(|&row| (row as u32).reverse_bits()));
+    for row in order::positions(keys.of_row[side].len(), &|a, b| a.reverse_bits().cmp(&b.reverse_bits())) {
+        rows_of[keys.id(side, row as u32)].push(row);
+    }
 
     let mut changed: Vec<Option<usize>> = vec![None; keys.of_row[side].len()];
     let raising = hot_rows > rows_of[hot].len() as u64;

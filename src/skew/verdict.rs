@@ -1,7 +1,5 @@
 //! What AQE did, or which of its conditions failed, in words.
 
-use std::collections::BTreeMap;
-
 use super::loads::first_largest;
 use crate::exec::adaptive::Adaptation;
 use crate::run::Run;
@@ -27,6 +25,16 @@ pub fn on_run(run: &Run) -> Vec<String> {
         }
         None if query.conf.adaptive => vec!["A broadcast join has no shuffle, so AQE has nothing to split or pack.".into()],
         None => vec!["AQE is off, so each partition is one task. Spark has it on by default; here it is off until you ask.".into()],
+    }
+}
+
+/// For the lab's table: how many pieces, or why there are none.
+pub fn in_short(run: &Run, side: Side) -> String {
+    let Some(adaptation) = &run.execution.rounds[0].adaptation else { return String::new() };
+    let split: Vec<usize> = adaptation.tasks_for.iter().copied().filter(|&tasks| tasks > 1).collect();
+    match split.len() {
+        0 => on_side(&run.query, adaptation, side).sentence,
+        n => format!("{} split into {}", count(n, "partition"), count(split.iter().sum::<usize>(), "task")),
     }
 }
 
@@ -94,7 +102,7 @@ pub fn on_coalescing(conf: &Conf, adaptation: &Adaptation) -> String {
 
 /// Settings under which AQE treats a small table as it would a large one: its largest partition is
 /// over the byte threshold, and a third of it is the size to aim for.
-pub fn scaled(query: &Query, adaptation: &Adaptation) -> BTreeMap<&'static str, String> {
+pub fn scaled(query: &Query, adaptation: &Adaptation) -> [(&'static str, String); 4] {
     let largest = |side: Side| adaptation.sides[side].sizes.iter().copied().max().unwrap_or(0);
     let side = Side::BOTH
         .into_iter()
@@ -104,10 +112,10 @@ pub fn scaled(query: &Query, adaptation: &Adaptation) -> BTreeMap<&'static str, 
     // A few rows are seldom five times the median, so the factor comes down too if it must.
     let factor =
         [5.0, 3.0, 2.0].into_iter().find(|factor| largest as f64 > factor * median as f64).unwrap_or(1.5);
-    BTreeMap::from([
+    [
         (conf::SKEW_THRESHOLD, (largest / 2).to_string()),
         (conf::ADVISORY_SIZE, (largest / 3).max(1).to_string()),
         (conf::MIN_PARTITION_SIZE, "1".into()),
         (conf::SKEW_FACTOR, words::decimal(factor)),
-    ])
+    ]
 }

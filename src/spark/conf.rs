@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::problem::{Outcome, Problem};
+use crate::scenario::Scalar;
 use crate::{limits, words};
 
 pub const PARTITIONS: &str = "spark.sql.shuffle.partitions";
@@ -56,8 +57,8 @@ pub struct Conf {
 }
 
 impl Conf {
-    pub fn parse(given: &BTreeMap<String, String>) -> Outcome<Conf> {
-        for (key, value) in given {
+    pub fn parse(given: &BTreeMap<String, Scalar>) -> Outcome<Conf> {
+        for (key, Scalar(value)) in given {
             check_known(key, value)?;
         }
         let settings = Settings(given);
@@ -89,6 +90,14 @@ impl Conf {
         })
     }
 
+    pub fn set_adaptive(&mut self, on: bool) {
+        self.adaptive = on;
+        self.given
+            .iter_mut()
+            .filter(|(key, _)| *key == ADAPTIVE)
+            .for_each(|(_, value)| *value = on.to_string());
+    }
+
     /// The settings that a user of Spark would have to set. There, AQE is on unless it is turned off.
     pub fn changed(&self) -> impl Iterator<Item = (&'static str, &str)> {
         let matters = |key: &str, value: &str| match key {
@@ -105,11 +114,11 @@ impl Conf {
     }
 }
 
-struct Settings<'a>(&'a BTreeMap<String, String>);
+struct Settings<'a>(&'a BTreeMap<String, Scalar>);
 
 impl Settings<'_> {
     fn text(&self, key: &str) -> &str {
-        self.0.get(key).map(String::as_str).or(look_up(&DEFAULTS, key)).unwrap_or_default().trim()
+        self.0.get(key).map(|value| value.0.as_str()).or(look_up(&DEFAULTS, key)).unwrap_or_default().trim()
     }
 
     fn read<T>(&self, key: &str, wanted: &str, parse: impl Fn(&str) -> Option<T>) -> Outcome<T> {

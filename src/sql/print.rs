@@ -94,8 +94,8 @@ fn call(op: Op, mut args: Vec<String>) -> String {
         Op::Not => return format!("NOT {}", args[0]),
         Op::In => return format!("{} IN ({})", args[0], args[1..].join(",")),
         Op::InSet => {
-            args[1..].sort();
-            return format!("{} INSET {}", args[0], truncated(&args[1..], ", "));
+            let values = crate::order::sorted(args.split_off(1), String::cmp);
+            return format!("{} INSET {}", args[0], truncated(values, ", "));
         }
         Op::Like => return format!("{} LIKE {}", args[0], args[1]),
         Op::Cast(kind) => return format!("cast({} as {})", args[0], kind.name()),

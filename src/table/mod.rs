@@ -18,7 +18,7 @@ pub struct Table {
     pub counts: Option<Vec<u32>>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Column {
     pub name: String,
     pub kind: Type,

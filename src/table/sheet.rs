@@ -35,6 +35,10 @@ impl Cells {
         self.0.push('\n');
     }
 
+    pub fn bytes(&self) -> usize {
+        self.0.len()
+    }
+
     pub fn len(&self) -> usize {
         self.0.bytes().filter(|&b| b == b'\n').count()
     }

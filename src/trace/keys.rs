@@ -8,7 +8,7 @@ use crate::exec::{Key, has_null};
 use crate::scenario::Query;
 use crate::side::{Side, Sides};
 use crate::table::Value;
-use crate::words;
+use crate::{order, words};
 
 /// People cannot tell more colours than this apart, so the other keys share a grey.
 const OWN_COLOURS: usize = 8;
@@ -61,17 +61,13 @@ impl Keys {
         let mut commonest = keys.by_rows(|rows| rows.sum());
         commonest.retain(|&id| keys.colours[id] == OTHER);
         commonest.truncate(OWN_COLOURS);
-        commonest.sort_unstable();
-        (0..).zip(commonest).for_each(|(colour, id)| keys.colours[id] = colour);
+        (0..).zip(order::sorted(commonest, usize::cmp)).for_each(|(colour, id)| keys.colours[id] = colour);
         keys
     }
 
     /// All keys, the one with the most rows first.
     pub fn by_rows(&self, count: fn(&Sides<u64>) -> u64) -> Vec<usize> {
-        let mut ranked: Vec<(u64, usize)> =
-            self.rows.iter().map(|rows| u64::MAX - count(rows)).zip(0..).collect();
-        ranked.sort_unstable();
-        ranked.into_iter().map(|(_, id)| id).collect()
+        order::positions(self.rows.len(), &|a, b| count(&self.rows[b]).cmp(&count(&self.rows[a])))
     }
 
     pub fn id(&self, side: Side, row: u32) -> usize {

@@ -40,8 +40,7 @@ pub struct Place {
     pub lanes: Vec<u32>,
     /// Whether to show how many rows its lanes have received.
     pub counted: bool,
-    /// From which phase on it is marked as the straggler.
-    pub straggler: Option<super::PhaseKind>,
+    pub straggler: bool,
     /// What a broadcast costs here. It is modelled.
     pub memory: Option<String>,
     #[serde(skip)]

@@ -17,6 +17,7 @@ use crate::skew::{Loads, verdict};
 use crate::table::Value;
 use crate::trace::lineage::{self, Lineage};
 use crate::trace::{self, Detail, Frame, KeyLabel, Keys, Phase, RowId, Scene, Trace};
+use crate::words;
 
 pub struct Walkthrough {
     pub run: Run,
@@ -124,7 +125,13 @@ impl Walkthrough {
         let adaptation = run.execution.rounds[0].adaptation.as_ref();
         let scale_thresholds = adaptation.map(|adaptation| Fix {
             label: "Scale the thresholds to these tables".into(),
-            patch: format!("{{\"conf\":{}}}", crate::report::to_json(&verdict::scaled(query, adaptation))),
+            patch: format!(
+                "{{\"conf\":{{{}}}}}",
+                words::joined(
+                    verdict::scaled(query, adaptation).map(|(key, value)| format!("\"{key}\":\"{value}\"")),
+                    ","
+                )
+            ),
         });
         let mut notices = notice::about_salting(run, keys, &self.difference);
         notices.extend(notice::about_keys(query, keys).into_iter().chain(notice::about_empty_sides(run)));

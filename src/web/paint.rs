@@ -10,11 +10,6 @@ use crate::view::{Dots, Painting, Walkthrough};
 pub struct Painter(Dots);
 
 impl Painter {
-    /// The steps that it remembers belong to the last run.
-    pub fn forget(&mut self) {
-        self.0 = Dots::default();
-    }
-
     pub fn paint(
         &mut self,
         walkthrough: &Walkthrough,

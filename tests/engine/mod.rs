@@ -1,1 +1,86 @@
+//! Tests of the engine's insides. `src/lib.rs` includes them, so that its modules can stay private.
 
+mod counts;
+mod errors;
+mod export;
+mod formats;
+mod generate;
+mod hostile;
+mod joins;
+mod lab;
+mod lessons;
+mod notices;
+mod reader;
+mod traces;
+
+use std::path::{Path, PathBuf};
+
+use proptest::strategy::Strategy;
+use proptest::test_runner::{Config, RngSeed, TestRunner};
+use serde_json::{Value, json};
+
+use crate::scenario::Scenario;
+use crate::view::Walkthrough;
+
+fn path(relative: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(relative)
+}
+
+fn file(relative: &str) -> String {
+    std::fs::read_to_string(path(relative)).unwrap()
+}
+
+/// The text of each file in a folder, in name order.
+fn files(folder: &str) -> Vec<String> {
+    let mut paths: Vec<PathBuf> =
+        std::fs::read_dir(path(folder)).unwrap().map(|entry| entry.unwrap().path()).collect();
+    paths.sort();
+    paths.iter().map(|path| std::fs::read_to_string(path).unwrap()).collect()
+}
+
+fn example(name: &str) -> Value {
+    serde_json::from_str(&file(&format!("www/examples/{name}.json"))).unwrap()
+}
+
+fn patched(mut value: Value, patch: Value) -> Value {
+    crate::lesson::merge(&mut value, &patch);
+    value
+}
+
+/// Two tables of one column `k`, on two partitions.
+fn keyed(kind: &str, left: Value, right: Value) -> Value {
+    let table = |name: &str, keys: &Value| {
+        let rows: Vec<Value> = keys.as_array().unwrap().iter().map(|key| json!([key])).collect();
+        json!({"name": name, "columns": [{"name": "k", "type": kind}], "rows": rows})
+    };
+    json!({"version": 1, "left": table("a", &left), "right": table("b", &right),
+           "join": {"type": "inner", "on": [["k", "k"]]}, "conf": {"spark.sql.shuffle.partitions": "2"}})
+}
+
+fn report(scenario: &Value) -> Value {
+    serde_json::from_str(&crate::run_json(&scenario.to_string())).unwrap()
+}
+
+fn scenario(json: &Value) -> Scenario {
+    Scenario::from_json(&json.to_string()).unwrap()
+}
+
+fn walkthrough(json: &Value) -> Walkthrough {
+    Walkthrough::new(&scenario(json)).unwrap()
+}
+
+/// Every run tries the same cases.
+fn for_all<S: Strategy>(cases: u32, strategy: S, test: impl Fn(S::Value)) {
+    let config =
+        Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() };
+    let outcome = TestRunner::new(config).run(&strategy, |value| {
+        test(value);
+        Ok(())
+    });
+    outcome.unwrap_or_else(|failure| panic!("{failure}"));
+}
+
+#[track_caller]
+fn assert_says(text: &str, wanted: &str) {
+    assert!(text.contains(wanted), "expected {wanted:?} in {text:?}");
+}

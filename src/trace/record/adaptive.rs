@@ -40,7 +40,7 @@ impl Recorder<'_> {
             for (partition, pieces) in split.take(MOST_SPLITS_TOLD) {
                 let sentence = format!(
                     "AQE cuts partition {partition} of {} into {} pieces of about {}, only ever between map blocks. Each \
-                     piece will need all of {}'s partition {partition}.",
+                     piece will need all that {} has in partition {partition}.",
                     self.query.name(side),
                     pieces.len(),
                     bytes(measured.sizes[partition] / pieces.len() as u64),

@@ -111,7 +111,7 @@ impl Recorder<'_> {
         let task = self.loads.largest_in(self.round).filter(|task| task.straggler)?.number;
         let adaptive = self.run.execution.rounds[self.round].adaptation.is_some();
         let place = if adaptive { self.task_after_aqe(task) } else { self.partition(task) };
-        self.board.scene.places[place].straggler = Some(PhaseKind::Sort);
+        self.board.scene.places[place].straggler = true;
         Some(place)
     }
 }

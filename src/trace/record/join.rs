@@ -7,7 +7,7 @@ use crate::plan::{Role, Strategy};
 use crate::scenario::JoinType;
 use crate::side::{Side, Sides};
 use crate::trace::{ChipId, Keys, Look, PhaseKind, Spot, Why};
-use crate::words;
+use crate::{order, words};
 
 /// With more busy tasks than this, the dots view joins them all in one step.
 const MOST_TASKS_TOLD: usize = 16;
@@ -83,9 +83,10 @@ impl Recorder<'_> {
             return;
         }
         let sentence = self.script.by_row.then(|| {
-            let mut keys: Vec<&Key> =
-                inputs.left.iter().chain(&inputs.right).map(|keyed| &keyed.key).collect();
-            keys.sort();
+            let mut keys = order::sorted(
+                inputs.left.iter().chain(&inputs.right).map(|keyed| &keyed.key).collect(),
+                Ord::cmp,
+            );
             keys.dedup();
             match &keys[..] {
                 [only] => format!(
@@ -137,8 +138,8 @@ impl Recorder<'_> {
                     "Both cursors are on {key}. One row of {name} in the buffer is proof enough that {key} has a match."
                 ),
                 false => format!(
-                    "Both cursors are on {key}. The task puts all {key} rows of {name} ({}) in a buffer, to use for each {key} on the other side.{also}",
-                    group.len()
+                    "Both cursors are on {key}. The task sets aside {} of {name} in a buffer, for each {key} on the other side to meet.{also}",
+                    words::count(group.len(), &format!("{key} row"))
                 ),
             }
         };

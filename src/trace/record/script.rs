@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Detail, summary};
 use crate::export::CodePart;
+use crate::order;
 use crate::plan::{OperatorId, Role};
 use crate::scenario::Query;
 use crate::side::Side;
@@ -118,8 +119,7 @@ impl Script {
         for (batch, &step) in &self.batches {
             self.steps[step].0.sentence = summary::of(query, batch, &self.steps[step].1);
         }
-        let mut steps: Vec<Step> = self.steps.drain(..).map(|(step, _)| step).collect();
-        steps.sort_by_key(|step| (step.round, step.phase));
-        steps
+        let steps: Vec<Step> = self.steps.drain(..).map(|(step, _)| step).collect();
+        order::sorted(steps, |a, b| (a.round, a.phase).cmp(&(b.round, b.phase)))
     }
 }

@@ -1,0 +1,267 @@
+//! What a lesson may say about the run. `docs/lessons.md` lists these, and a test keeps the two alike.
+
+use crate::exec::{Mode, count_join, has_null};
+use crate::plan::strategy::Verdict;
+use crate::plan::{OperatorId, Role};
+use crate::problem::{Outcome, Problem};
+use crate::run::Run;
+use crate::scenario::{Query, SaltMethod};
+use crate::side::{Side, Sides};
+use crate::skew::lab::remedy::Bench;
+use crate::skew::lab::{Lab, sweep};
+use crate::skew::{Loads, first_largest, verdict};
+use crate::table::Value;
+use crate::trace::Keys;
+use crate::words::{self, number};
+use crate::{limits, notice, order};
+
+pub struct Facts {
+    run: Run,
+    loads: Loads,
+    unsalted: (Run, Loads),
+    keys: Keys,
+    /// The left table's commonest key, null aside.
+    hot: Option<usize>,
+    /// The page as the lesson set it up, for a challenge to compare with.
+    pub start: Option<Box<Facts>>,
+}
+
+type Fact = fn(&Facts) -> String;
+
+pub const FACTS: [(&str, Fact); 47] = [
+    ("left", |f| f.query().name(Side::Left).into()),
+    ("right", |f| f.query().name(Side::Right).into()),
+    ("leftRows", |f| number(f.rows().left)),
+    ("rightRows", |f| number(f.rows().right)),
+    ("inputRows", |f| number(f.rows().sum())),
+    ("resultRows", |f| number(f.run.execution.output_rows())),
+    ("nullKeys", |f| {
+        number(
+            (0..f.keys.values.len())
+                .filter(|&id| has_null(&f.keys.values[id]))
+                .map(|id| f.keys.rows[id].left)
+                .sum::<u64>(),
+        )
+    }),
+    ("joinType", |f| f.query().join_type.name().into()),
+    ("partitions", |f| number(f.query().conf.partitions)),
+    ("salts", |f| number(f.query().salting.as_ref().map_or(1, |salting| salting.factor))),
+    ("method", |f| {
+        f.query()
+            .salting
+            .as_ref()
+            .map_or("none", |salting| ["explode", "union", "loop"][salting.method as usize])
+            .into()
+    }),
+    ("adaptive", |f| yes(f.query().conf.adaptive)),
+    ("strategy", |f| f.run.execution.rounds[0].strategy.spoken().into()),
+    ("whyStrategy", |f| f.why_strategy()),
+    ("hinted", |f| yes(Side::BOTH.iter().any(|&side| f.query().tables[side].hint.is_some()))),
+    ("exchanges", |f| number(f.operators("Exchange") + f.operators("BroadcastExchange"))),
+    ("stages", |f| number(f.operators("Exchange") + f.operators("BroadcastExchange") + 1)),
+    ("filters", |f| number(f.operators("Filter"))),
+    ("leftScans", |f| number(f.scans(Side::Left))),
+    ("rightScans", |f| number(f.scans(Side::Right))),
+    ("leftShuffled", |f| number(f.shuffled().left)),
+    ("rightShuffled", |f| number(f.shuffled().right)),
+    ("shuffledRows", |f| number(f.shuffled().sum())),
+    ("tasks", |f| number(f.run.execution.tasks().count())),
+    ("busyTasks", |f| number(f.loads.tasks.len())),
+    ("largestTask", |f| number(f.loads.largest().map_or(0.0, |task| task.size) as u64)),
+    ("largestTaskLeft", |f| number(f.loads.largest().map_or(0.0, |task| task.rows.left) as u64)),
+    ("largestTaskNumber", |f| number(f.loads.largest().map_or(0, |task| task.number))),
+    ("unsaltedLargestTask", |f| number(f.unsalted.1.largest().map_or(0.0, |task| task.size) as u64)),
+    ("evenShare", |f| number(f.rows().left.div_ceil(f.query().conf.partitions as u64))),
+    ("hotKey", |f| f.hot.map_or("(none)".into(), |id| f.keys.text(id))),
+    ("hotKeyLeft", |f| number(f.hot_rows().left)),
+    ("hotKeyRight", |f| number(f.hot_rows().right)),
+    ("hotKeyRows", |f| number(f.hot_rows().sum())),
+    ("hotKeyResults", |f| number(f.hot_results())),
+    ("hotKeyPartitions", |f| number(f.hot_partitions().len())),
+    ("fullestSalts", |f| number(f.salts_by_partition().into_iter().max().unwrap_or(0))),
+    ("saltlessPartitions", |f| {
+        number(f.salts_by_partition().into_iter().filter(|&salts| salts == 0).count())
+    }),
+    ("extraRows", |f| number(f.extra_rows())),
+    ("unsaltedResultRows", |f| number(f.unsalted.0.execution.output_rows())),
+    ("saltingHelps", |f| {
+        yes(f.loads.largest().map(|task| task.size) < f.unsalted.1.largest().map(|task| task.size))
+    }),
+    ("saltingIsSafe", |f| yes(notice::hazard(f.query()).is_none())),
+    ("resultIsRight", |f| {
+        yes(f.extra_rows() == 0 && f.run.execution.output_rows() == f.unsalted.0.execution.output_rows())
+    }),
+    ("skewSplit", |f| {
+        yes(f
+            .run
+            .execution
+            .rounds
+            .iter()
+            .flat_map(|round| &round.adaptation)
+            .any(|adaptation| adaptation.has_split()))
+    }),
+    ("whyAdaptive", |f| verdict::on_run(&f.run).swap_remove(0)),
+    ("sameTables", |f| yes(f.start.as_ref().is_none_or(|start| f.contents() == start.contents()))),
+    ("sameResult", |f| yes(f.start.as_ref().is_none_or(|start| f.result() == start.result()))),
+];
+
+/// Two facts take partition counts: `{meanFullest 13}`, and `{bestOf 12 13 14}` for the least of those.
+fn with_partitions(name: &str) -> Option<(bool, Vec<usize>)> {
+    let (fact, counts) = name.split_once(' ')?;
+    let count = |text: &str| text.parse().ok().filter(|n| (1..=limits::PARTITIONS as usize).contains(n));
+    let counts: Vec<usize> = counts.split(' ').map(count).collect::<Option<_>>()?;
+    matches!((fact, counts.len()), ("meanFullest", 1) | ("bestOf", 2..=5))
+        .then_some((fact == "bestOf", counts))
+}
+
+fn find(name: &str) -> Outcome<Fact> {
+    let found = FACTS.iter().find(|(known, _)| *known == name);
+    found.map(|&(_, fact)| fact).ok_or_else(|| {
+        Problem::new(format!("{{{}}} is not a fact that Joinscope knows.", words::clipped(name)))
+    })
+}
+
+pub fn check(name: &str) -> Outcome<()> {
+    if with_partitions(name).is_some() { Ok(()) } else { find(name).map(drop) }
+}
+
+fn yes(is: bool) -> String {
+    if is { "yes" } else { "no" }.into()
+}
+
+impl Facts {
+    pub fn of(query: Query) -> Outcome<Facts> {
+        let keys = Keys::new(&query);
+        let mode = if query.is_counted() { Mode::Count } else { Mode::Build };
+        let unsalted = Loads::measure(query.unsalted(), &keys, mode, &mut |_| {})?;
+        let (run, loads) = Loads::measure(query, &keys, mode, &mut |_| {})?;
+        let rows = |id: usize| if has_null(&keys.values[id]) { 0 } else { keys.rows[id].left };
+        let hot = first_largest((0..keys.values.len()).map(rows)).filter(|&id| rows(id) > 0);
+        Ok(Facts { run, loads, unsalted, keys, hot, start: None })
+    }
+
+    /// In the lab, facts are about its salted join.
+    pub fn of_lab(lab: &Lab) -> Outcome<Facts> {
+        Facts::of(Bench::new(lab, 1.0, &mut |_| {})?.salted(SaltMethod::Explode, lab.salts, &[])?)
+    }
+
+    pub fn get(&self, name: &str) -> Outcome<String> {
+        let Some((wants_best, counts)) = with_partitions(name) else { return Ok(find(name)?(self)) };
+        let salts = self.query().salting.as_ref().map_or(1, |salting| salting.factor.into());
+        let key = self.hot.map(|id| self.keys.values[id][0].to_string()).unwrap_or_default();
+        let means =
+            counts.into_iter().map(|partitions| (sweep::mean_fullest(&key, salts, partitions), partitions));
+        let (mean, partitions) = means.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default();
+        Ok(if wants_best { partitions.to_string() } else { format!("{mean:.2}") })
+    }
+
+    pub fn query(&self) -> &Query {
+        &self.run.query
+    }
+
+    fn rows(&self) -> Sides<u64> {
+        self.query().tables.map(|relation| relation.table.row_count())
+    }
+
+    fn hot_rows(&self) -> Sides<u64> {
+        self.hot.map(|id| self.keys.rows[id]).unwrap_or_default()
+    }
+
+    fn hot_results(&self) -> u64 {
+        if self.query().is_counted() {
+            return count_join::for_key(self.query().join_type, self.hot_rows(), false, 1);
+        }
+        self.run
+            .execution
+            .pairs()
+            .filter(|pair| {
+                self.hot.is_some() && pair.left.map(|row| self.keys.id(Side::Left, row)) == self.hot
+            })
+            .count() as u64
+    }
+
+    fn shuffled(&self) -> Sides<u64> {
+        let shuffles =
+            || self.run.execution.rounds.iter().filter(|round| round.strategy.broadcast_side().is_none());
+        Sides::new(|side| shuffles().map(|round| round.written[side].0).sum())
+    }
+
+    fn operators(&self, name: &str) -> usize {
+        self.run
+            .physical_plan()
+            .lines()
+            .iter()
+            .filter(|line| line.node.id.is_some() && line.node.name() == name)
+            .count()
+    }
+
+    fn scans(&self, side: Side) -> usize {
+        self.run
+            .execution
+            .flow
+            .keys()
+            .filter(|id| matches!(id, OperatorId { side: Some(s), role: Role::Map(_, 0), .. } if *s == side))
+            .count()
+    }
+
+    /// The reason of the rule that applied, after that of any hint that was ignored.
+    fn why_strategy(&self) -> String {
+        let trials = self.run.plan.rounds[0].choice.trials.iter();
+        words::joined(
+            trials
+                .filter(|trial| trial.verdict == Verdict::Applied || trial.reason.contains("ignored"))
+                .map(|trial| &trial.reason),
+            " ",
+        )
+    }
+
+    fn hot_partitions(&self) -> Vec<usize> {
+        let Some(colour) = self.hot.map(|id| self.keys.colours[id] as usize) else { return Vec::new() };
+        let mut numbers = order::sorted(
+            self.loads
+                .tasks
+                .iter()
+                .filter(|task| task.stack.left[colour] > 0.0)
+                .map(|task| task.number)
+                .collect(),
+            usize::cmp,
+        );
+        numbers.dedup();
+        numbers
+    }
+
+    fn salts_by_partition(&self) -> Vec<usize> {
+        let mut salts = vec![0; self.query().conf.partitions];
+        let hot = self
+            .loads
+            .salts
+            .iter()
+            .find(|salted| self.hot.is_some_and(|id| self.keys.colours[id] == salted.key.colour));
+        hot.iter().flat_map(|hot| &hot.salts).for_each(|salt| salts[salt.partition] += 1);
+        salts
+    }
+
+    fn extra_rows(&self) -> u64 {
+        match self.query().is_counted() {
+            true => self.run.execution.output_rows().saturating_sub(self.unsalted.0.execution.output_rows()),
+            false => self.run.difference(&self.unsalted.0).extra.len() as u64,
+        }
+    }
+
+    fn contents(&self) -> Sides<(Vec<&[Value]>, Option<&[u32]>)> {
+        self.query().tables.map(|relation| {
+            (
+                relation.table.columns.iter().map(|column| &column.values[..]).collect(),
+                relation.table.counts.as_deref(),
+            )
+        })
+    }
+
+    /// The rows in order, and their number, which is all that a run on counts has.
+    fn result(&self) -> (Vec<Vec<Value>>, u64) {
+        (
+            order::sorted(self.run.execution.pairs().map(|pair| self.run.values(pair)).collect(), Ord::cmp),
+            self.run.execution.output_rows(),
+        )
+    }
+}

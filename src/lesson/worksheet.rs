@@ -1,0 +1,141 @@
+//! A lesson's questions on paper, with the answer key. With no lesson open, general questions about
+//! the scenario.
+
+use serde::Serialize;
+use tsify::Tsify;
+
+use super::facts::Facts;
+use super::page::{QuestionView, Writer};
+use super::prose::Prose;
+use super::{Lesson, opened, solve, turn_to};
+use crate::problem::Outcome;
+use crate::scenario::{Query, Relation};
+use crate::side::{Side, Sides};
+use crate::table::Value;
+use crate::words::{self, count};
+use crate::workspace::{View, Workspace};
+
+const MOST_ROWS: usize = 30;
+
+#[derive(Serialize, Tsify)]
+pub struct Worksheet {
+    pub title: String,
+    pub summary: String,
+    pub tasks: Vec<Exercise>,
+}
+
+#[derive(Serialize, Tsify)]
+pub struct Exercise {
+    /// Only if they differ from the last exercise's.
+    pub tables: Option<Sides<Printed>>,
+    pub setting: String,
+    #[tsify(type = "Span[][]")]
+    pub text: Prose,
+    /// With its answer marked, for the key.
+    pub question: Option<QuestionView>,
+    /// The goal, and how to reach it.
+    #[tsify(type = "[Span[][], Span[][]] | undefined")]
+    pub challenge: Option<(Prose, Prose)>,
+}
+
+#[derive(Clone, PartialEq, Serialize, Tsify)]
+pub struct Printed {
+    pub caption: String,
+    pub columns: Vec<String>,
+    pub rows: Vec<Vec<Option<String>>>,
+}
+
+pub fn worksheet(workspace: Workspace) -> Outcome<Worksheet> {
+    let is_general = workspace.lesson.is_none();
+    let lesson = if is_general {
+        crate::scenario::parse_json::<Lesson>(include_str!("worksheet.json"), "worksheet")?
+    } else {
+        opened(&workspace)?.0
+    };
+    let facts_of = |workspace: &Workspace| match (&workspace.lab, workspace.view) {
+        (Some(lab), View::Lab) => Facts::of_lab(lab),
+        _ => Facts::of(workspace.scenario.query()?),
+    };
+    let mut sheet =
+        Worksheet { title: lesson.title.clone(), summary: lesson.summary.clone(), tasks: Vec::new() };
+    let mut last_tables = None;
+    for (n, page) in lesson
+        .pages
+        .iter()
+        .enumerate()
+        .filter(|(_, page)| page.question.is_some() || page.challenge.is_some())
+    {
+        let turned = if is_general { workspace.clone() } else { turn_to(workspace.clone(), n, false)? };
+        let facts = facts_of(&turned)?;
+        let writer = Writer { lesson: &lesson, facts: &facts };
+        let tables = Some(facts.query().tables.map(printed));
+        let challenge = page.challenge.as_ref().map(|challenge| {
+            let solved = facts_of(&solve(turned.clone())?)?;
+            Outcome::Ok((
+                writer.prose(&challenge.goal)?,
+                Writer { facts: &solved, ..writer }.prose(&challenge.explain)?,
+            ))
+        });
+        sheet.tasks.push(Exercise {
+            tables: tables.clone().filter(|_| tables != last_tables),
+            setting: setting(facts.query()),
+            text: writer.prose(&page.text)?,
+            question: page
+                .question
+                .as_ref()
+                .map(|question| writer.question(question, Some("")))
+                .transpose()?,
+            challenge: challenge.transpose()?,
+        });
+        last_tables = tables;
+    }
+    Ok(sheet)
+}
+
+fn printed(relation: &Relation) -> Printed {
+    let table = &relation.table;
+    let stored = &table.columns[usize::from(table.counts.is_some())..];
+    let row = |row: usize| {
+        let count = table.counts.as_ref().map(|counts| Some(words::number(counts[row])));
+        stored.iter().map(|column| Value::text(&column.values[row])).chain(count).collect()
+    };
+    let more = if table.len() > MOST_ROWS {
+        format!(", of which the first {MOST_ROWS} lines")
+    } else {
+        String::new()
+    };
+    Printed {
+        caption: format!("{} ({}{more})", table.name, count(table.row_count(), "row")),
+        columns: stored
+            .iter()
+            .map(|column| column.name.clone())
+            .chain(table.counts.as_ref().map(|_| "count".into()))
+            .collect(),
+        rows: (0..table.len().min(MOST_ROWS)).map(row).collect(),
+    }
+}
+
+fn setting(query: &Query) -> String {
+    let mut parts = vec![
+        format!(
+            "{} join on {}",
+            query.join_type.name(),
+            words::list(query.on.iter().map(|pair| &pair.left.name))
+        ),
+        count(query.conf.partitions, "partition"),
+    ];
+    for side in Side::BOTH {
+        let (name, relation) = (query.name(side), &query.tables[side]);
+        parts.extend(relation.filter.as_ref().map(|(filter, _)| format!("{name} filtered by {filter}")));
+        parts.extend(relation.hint.map(|hint| format!("{} hint on {name}", hint.name())));
+        parts.extend(relation.size.map(|size| format!("{name} is {}", words::bytes(size))));
+    }
+    parts.extend(
+        query
+            .salting
+            .as_ref()
+            .map(|salting| format!("{} on {}", count(salting.factor, "salt"), query.name(salting.side))),
+    );
+    parts.extend(query.conf.adaptive.then(|| "AQE on".into()));
+    parts.join("; ")
+}

@@ -1,0 +1,47 @@
+//! Tells what a file of Joinscope's is, and opens it.
+
+use serde::de::IgnoredAny;
+use serde::{Deserialize, Serialize};
+use tsify::Tsify;
+
+use crate::lesson::Lesson;
+use crate::problem::Outcome;
+use crate::scenario::{Scenario, parse_json};
+use crate::skew::lab::{Lab, import};
+use crate::table::read;
+use crate::view::prepared;
+use crate::workspace::Workspace;
+
+#[derive(Serialize, Tsify)]
+#[serde(rename_all = "lowercase")]
+pub enum Opened {
+    Scenario(#[tsify(type = "Scenario<Sheet>")] Box<Scenario>),
+    /// A scenario with key counts.
+    Lab(Box<Lab>),
+    Workspace(#[tsify(type = "Workspace<Sheet>")] Box<Workspace>),
+    Lesson(String),
+}
+
+pub fn open(bytes: &[u8]) -> Outcome<Opened> {
+    #[derive(Deserialize)]
+    struct Kind {
+        pages: Option<IgnoredAny>,
+        scenario: Option<IgnoredAny>,
+    }
+    let text = read::text(bytes)?;
+    if !text.trim_start().starts_with('{') {
+        let advice =
+            "This is not a scenario, a lesson or saved work. To open a table, use that table's Edit menu.";
+        return Err(crate::problem::Problem::new(advice));
+    }
+    match parse_json(&text, "file")? {
+        Kind { pages: Some(_), .. } => Lesson::from_json(&text).map(|_| Opened::Lesson(text.to_string())),
+        Kind { scenario: Some(_), .. } => Ok(Opened::Workspace(Workspace::from_json(&text, "file")?.into())),
+        _ => match Scenario::from_json(&text)? {
+            counted if counted.left.counts.is_some() || counted.right.counts.is_some() => {
+                Ok(Opened::Lab(import::from_scenario(&counted)?.into()))
+            }
+            scenario => Ok(Opened::Scenario(prepared(scenario).into())),
+        },
+    }
+}

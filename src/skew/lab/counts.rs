@@ -1,0 +1,215 @@
+//! From the lab's settings to a query on two tables of counts.
+
+use super::{Generated, KeySource, Lab, Listed, Shape};
+use crate::problem::{Outcome, Problem};
+use crate::scenario::{Hints, JoinSpec, Query, Scenario, Sheet, VERSION, within};
+use crate::side::{Side, Sides};
+use crate::table::{Cells, SheetColumn, Type};
+use crate::{limits, words};
+
+/// The rest of the keys have no names, so made-up ones stand in for them. Past this many, each
+/// stands in for several.
+const MOST_STAND_INS: i64 = 20_000;
+
+/// A table's keys with their rows. From `named` on they are stand-ins.
+#[derive(Clone, Default)]
+struct Counts {
+    entries: Vec<(Option<String>, u64)>,
+    named: usize,
+    rest_keys: u64,
+}
+
+impl Lab {
+    /// The plain join: a sort merge join, unsalted and without AQE.
+    pub fn query(&self) -> Outcome<Query> {
+        let rest_keys =
+            |side| if let KeySource::Listed(listed) = &self.table(side).keys { listed.rest_keys } else { 0 };
+        let most = rest_keys(Side::Left).max(rest_keys(Side::Right)).max(1) as u64;
+        let bundle = most.div_ceil(MOST_STAND_INS as u64);
+        let counts = Sides::try_new(|side| self.counts(side, bundle))?;
+
+        let sheet = |side: Side| {
+            let (table, entries) = (self.table(side), &counts[side].entries);
+            let number = SheetColumn {
+                name: format!("{}_{}", self.key_name, side.name()),
+                kind: Type::Bigint,
+                cells: Cells::default(),
+            };
+            let key = SheetColumn {
+                name: self.key_name.clone(),
+                kind: self.key_type,
+                cells: entries.iter().map(|(key, _)| key.as_ref()).collect(),
+            };
+            let counts = Some(entries.iter().map(|&(_, rows)| rows).collect());
+            Sheet {
+                name: table.name.clone(),
+                columns: vec![number, key],
+                counts,
+                slices: table.slices,
+                filter: None,
+                size_in_bytes: None,
+            }
+        };
+        let join = JoinSpec {
+            kind: self.join_type,
+            on: vec![(self.key_name.clone(), self.key_name.clone())],
+            hints: Hints::default(),
+        };
+        let scenario = Scenario {
+            version: VERSION,
+            left: sheet(Side::Left),
+            right: sheet(Side::Right),
+            join,
+            salt: None,
+            conf: self.conf.clone(),
+        };
+        let mut query = scenario.query()?;
+        query.conf.set_adaptive(false);
+        for side in Side::BOTH {
+            let bytes = self.table(side).other_bytes;
+            if !(0..=limits::ROW_BYTES).contains(&bytes) {
+                let complaint = format!(
+                    "A row's other columns must take from 0 to {} bytes.",
+                    words::number(limits::ROW_BYTES)
+                );
+                return Err(Problem::at(format!("{}.otherBytes", side.name()), complaint));
+            }
+            // A semi or anti join needs only the key of its right side.
+            query.tables[side].other_bytes =
+                if self.join_type.only_tests() && side == Side::Right { 0 } else { bytes as u64 };
+            query.tables[side].bundles =
+                Some((counts[side].named as u32, bundle)).filter(|_| counts[side].rest_keys > 0);
+        }
+        Ok(query)
+    }
+
+    fn counts(&self, side: Side, bundle: u64) -> Outcome<Counts> {
+        let field = |name: &str| format!("{}.{name}", side.name());
+        match (&self.table(side).keys, &self.table(side.other()).keys) {
+            (KeySource::Listed(listed), _) => self.listed(listed, bundle, &field),
+            (KeySource::Generated(generated), _) => self.generated(generated, &field),
+            (KeySource::Matching(_), KeySource::Matching(_)) => Err(Problem::at(
+                field("keys"),
+                "Each table takes its keys from the other. Give one of them keys of its own.",
+            )),
+            (KeySource::Matching(each), _) => {
+                let each =
+                    within(*each, limits::COUNTED_ROWS as i64, &field("matching"), "The rows for each key")?
+                        as u64;
+                let Counts { mut entries, named, rest_keys } = self.counts(side.other(), bundle)?;
+                let stand_ins = entries.split_off(named);
+                let mut seen = rustc_hash::FxHashSet::default();
+                entries.retain(|(key, rows)| key.is_some() && *rows > 0 && seen.insert(key.clone()));
+                entries.iter_mut().for_each(|(_, rows)| *rows = each);
+                let (named, shares) = (entries.len(), evenly(rest_keys * each, stand_ins.len()));
+                entries.extend(stand_ins.into_iter().map(|(key, _)| key).zip(shares));
+                Ok(Counts { entries, named, rest_keys })
+            }
+        }
+    }
+
+    fn listed(&self, listed: &Listed, bundle: u64, field: &dyn Fn(&str) -> String) -> Outcome<Counts> {
+        if listed.counts.len() > limits::LISTED_KEYS {
+            let complaint = format!(
+                "List {} keys at most, and describe the others as the rest.",
+                words::number(limits::LISTED_KEYS)
+            );
+            return Err(Problem::at(field("keys"), complaint));
+        }
+        let mut entries: Vec<_> =
+            listed.counts.iter().map(|(key, rows)| (key.as_ref().map(|key| key.0.clone()), *rows)).collect();
+        let named = entries.len();
+        if listed.rest_rows == 0 {
+            return Ok(Counts { entries, named, rest_keys: 0 });
+        }
+        let rows =
+            within(listed.rest_rows, limits::COUNTED_ROWS as i64, &field("restRows"), "The other rows")?
+                as u64;
+        let rest_keys =
+            within(listed.rest_keys, listed.rest_rows, &field("restKeys"), "The other keys")? as u64;
+        for (n, share) in evenly(rows, rest_keys.div_ceil(bundle) as usize).enumerate() {
+            entries.push((
+                Some(
+                    self.stand_in(n)
+                        .ok_or_else(|| Problem::at(field("restKeys"), "A boolean key has no other keys."))?,
+                ),
+                share,
+            ));
+        }
+        Ok(Counts { entries, named, rest_keys })
+    }
+
+    /// A key that no real table is likely to have.
+    fn stand_in(&self, n: usize) -> Option<String> {
+        match self.key_type {
+            Type::String => Some(format!("other-{n}")),
+            Type::Int | Type::Bigint | Type::Double => Some((n as i64 - 2_000_000_000).to_string()),
+            Type::Date => Some(format!("{:04}-{}-{}", 1 + n / 336, 1 + n / 28 % 12, 1 + n % 28)),
+            Type::Boolean => None,
+        }
+    }
+
+    fn generated(&self, spec: &Generated, field: &dyn Fn(&str) -> String) -> Outcome<Counts> {
+        let rows =
+            within(spec.rows, limits::COUNTED_ROWS as i64, &field("rowCount"), "The number of rows")? as u64;
+        let keys = within(spec.keys, limits::GENERATED_KEYS, &field("keyCount"), "The number of keys")?;
+        if ![spec.hot_percent, spec.null_percent].iter().all(|percent| (0.0..=100.0).contains(percent))
+            || !(0.0..=10.0).contains(&spec.exponent)
+        {
+            return Err(Problem::at(
+                field("keys"),
+                "A share must be from 0 to 100%, and Zipf's exponent from 0 to 10.",
+            ));
+        }
+        let share = |rows: u64, percent: f64| (rows as f64 * percent / 100.0).round() as u64;
+        let nulls = share(rows, spec.null_percent);
+        let keyed = rows - nulls;
+        let shares: Vec<u64> = match spec.shape {
+            Shape::Hot if keys > 1 => {
+                let hot = share(keyed, spec.hot_percent);
+                [hot].into_iter().chain(evenly(keyed - hot, keys - 1)).collect()
+            }
+            Shape::Zipf => zipf(keyed, keys, spec.exponent),
+            _ => evenly(keyed, keys).collect(),
+        };
+        let named =
+            shares.into_iter().enumerate().map(|(n, rows)| (Some(counted_up(&spec.first_key, n)), rows));
+        let entries: Vec<_> = named.chain([(None, nulls)]).filter(|&(_, rows)| rows > 0).collect();
+        match entries
+            .iter()
+            .filter_map(|(key, _)| key.as_deref())
+            .find(|key| self.key_type.parse(key).is_none())
+        {
+            Some(key) => {
+                Err(Problem::at(field("firstKey"), format!("The key {}.", self.key_type.refusal(key))))
+            }
+            None => Ok(Counts { named: entries.len(), entries, rest_keys: 0 }),
+        }
+    }
+}
+
+fn evenly(rows: u64, keys: usize) -> impl Iterator<Item = u64> {
+    (0..keys as u64).map(move |n| (rows + keys as u64 - 1 - n) / keys as u64)
+}
+
+fn zipf(rows: u64, keys: usize, exponent: f64) -> Vec<u64> {
+    let weights = || (1..=keys).map(|rank| (rank as f64).powf(-exponent));
+    let total: f64 = weights().sum();
+    let mut shares: Vec<u64> = weights().map(|weight| (rows as f64 * weight / total) as u64).collect();
+    let left_over = rows.saturating_sub(shares.iter().sum());
+    shares.iter_mut().take(left_over as usize).for_each(|share| *share += 1);
+    shares
+}
+
+/// `B-58201`, then `B-58202`; `bot`, then `bot1`.
+pub fn counted_up(first: &str, n: usize) -> String {
+    let stem = first.trim_end_matches(|c: char| c.is_ascii_digit());
+    let digits = &first[stem.len()..];
+    match digits.parse::<u64>() {
+        Ok(number) => {
+            format!("{stem}{:0width$}", u128::from(number) + n as u128, width = digits.len().min(100))
+        }
+        Err(_) if n == 0 => first.into(),
+        Err(_) => format!("{first}{n}"),
+    }
+}

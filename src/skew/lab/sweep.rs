@@ -1,0 +1,164 @@
+//! The largest task over many salt factors and partition counts.
+//!
+//! Every salted key is really hashed, but each salt is given an even share of its key's rows instead
+//! of drawing them. So the map is modelled, and [`try_cell`] is exact.
+
+use serde::Serialize;
+use tsify::Tsify;
+
+use super::Lab;
+use super::counts::counted_up;
+use super::remedy::Bench;
+use crate::exec::has_null;
+use crate::order;
+use crate::problem::Outcome;
+use crate::scenario::{SaltMethod, Scalar};
+use crate::side::Side;
+use crate::skew::Loads;
+use crate::spark::{conf, hash};
+use crate::table::Value;
+use crate::words::{self, count};
+
+const SALTS: [usize; 11] = [1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 64];
+const PARTITIONS: [usize; 12] = [6, 7, 8, 11, 12, 13, 14, 16, 23, 24, 50, 200];
+/// Keys past this many are small, and are taken to spread evenly.
+const MOST_KEYS_HASHED: usize = 300;
+pub const NAMES_AVERAGED: usize = 3_000;
+
+#[derive(Serialize, Tsify)]
+pub struct Sweep {
+    pub salts: Vec<usize>,
+    pub partitions: Vec<usize>,
+    /// By salts, then by partitions: the salted table's rows in its largest task.
+    pub largest: Vec<Vec<f64>>,
+    /// How many key names each figure is the mean of.
+    pub names: usize,
+}
+
+#[derive(Serialize, Tsify)]
+pub struct ExactCell {
+    pub salts: u16,
+    pub partitions: u16,
+    pub loads: Loads,
+    pub sentence: String,
+}
+
+pub fn sweep(lab: &Lab, averaged: bool) -> Outcome<Sweep> {
+    let mut silent = |_| {};
+    let bench = Bench::new(lab, 1.0, &mut silent)?;
+    let factor =
+        bench.salted(SaltMethod::Explode, lab.salts, &[])?.salting.map_or(1, |salting| salting.factor.into());
+    let with = |usual: &[usize], own: usize| {
+        order::sorted(usual.iter().copied().filter(|&n| n != own).chain([own]).collect(), usize::cmp)
+    };
+    let (salts, partitions) = (with(&SALTS, factor), with(&PARTITIONS, bench.plain.conf.partitions));
+
+    let mut spread =
+        Spread::new(&bench, if averaged { bench.hot_keys().len().min(4) } else { MOST_KEYS_HASHED });
+    let names =
+        if averaged { (NAMES_AVERAGED / spread.keys.len().max(1)).min(200_000 / factor).max(1) } else { 1 };
+    let originals = spread.keys.clone();
+    let mut largest = vec![vec![0.0; partitions.len()]; salts.len()];
+    for name in 0..names {
+        spread.keys =
+            originals.iter().map(|(key, rows)| (counted_up(key, name * originals.len()), *rows)).collect();
+        let hashes = spread.hashes(salts[salts.len() - 1]);
+        for (row, &salts) in largest.iter_mut().zip(&salts) {
+            row.iter_mut().zip(&partitions).for_each(|(sum, &partitions)| {
+                *sum += spread.largest(&hashes, salts, partitions) / names as f64
+            });
+        }
+    }
+    Ok(Sweep { salts, partitions, largest, names })
+}
+
+/// The salted side's rows: its largest keys, its nulls, and the rest.
+pub struct Spread {
+    keys: Vec<(String, f64)>,
+    nulls: f64,
+    rest: f64,
+}
+
+impl Spread {
+    pub fn new(bench: &Bench, most_keys: usize) -> Spread {
+        let (keys, side) = (&bench.keys, bench.side);
+        let mut spread = Spread { keys: Vec::new(), nulls: 0.0, rest: 0.0 };
+        for id in keys.by_rows(if side == Side::Left { |rows| rows.left } else { |rows| rows.right }) {
+            let rows = keys.rows[id][side] as f64;
+            if has_null(&keys.values[id]) {
+                spread.nulls += if bench.plain.join_type.preserves(side) { rows } else { 0.0 };
+            } else if spread.keys.len() < most_keys {
+                spread.keys.push((keys.values[id][0].to_string(), rows));
+            } else {
+                spread.rest += rows;
+            }
+        }
+        spread
+    }
+
+    pub fn hashes(&self, salts: usize) -> Vec<Vec<i32>> {
+        self.keys.iter().map(|(key, _)| salted_hashes(key, salts)).collect()
+    }
+
+    pub fn largest(&self, hashes: &[Vec<i32>], salts: usize, partitions: usize) -> f64 {
+        let mut loads = vec![self.rest / partitions as f64; partitions];
+        // A null key concatenates to null, whatever its salt.
+        loads[hash::partition(hash::hash(&[Value::Null]), partitions)] += self.nulls;
+        for ((_, rows), hashes) in self.keys.iter().zip(hashes) {
+            hashes[..salts]
+                .iter()
+                .for_each(|&hash| loads[hash::partition(hash, partitions)] += rows / salts as f64);
+        }
+        loads.into_iter().fold(0.0, f64::max)
+    }
+}
+
+fn salted_hashes(key: &str, salts: usize) -> Vec<i32> {
+    (0..salts).map(|salt| hash::hash(&[Value::String(format!("{key}_{salt}").into())])).collect()
+}
+
+/// How many of one key's salts the fullest partition gets, averaged over names that count up from it.
+pub fn mean_fullest(key: &str, salts: usize, partitions: usize) -> f64 {
+    let fullest = |name| {
+        let spread = Spread { keys: vec![(counted_up(key, name), salts as f64)], nulls: 0.0, rest: 0.0 };
+        spread.largest(&spread.hashes(salts), salts, partitions)
+    };
+    (0..NAMES_AVERAGED).map(fullest).sum::<f64>() / NAMES_AVERAGED as f64
+}
+
+pub fn try_cell(lab: &Lab, salts: u16, partitions: u16, progress: &mut dyn FnMut(f64)) -> Outcome<ExactCell> {
+    let mut lab = lab.clone();
+    lab.conf.insert(conf::PARTITIONS.into(), Scalar(partitions.to_string()));
+    let mut bench = Bench::new(&lab, 1.0, progress)?;
+    let loads = bench.run(bench.salted(SaltMethod::Explode, salts.into(), &[])?)?.1.loads;
+    let Some(task) = loads.largest() else {
+        return Ok(ExactCell { salts, partitions, loads, sentence: "No row reaches the join.".into() });
+    };
+
+    let (name, rows) = (bench.plain.name(bench.side), count(task.rows[bench.side] as u64, "row"));
+    let mut sentence = format!(
+        "With {} on {}, the largest task reads {rows} of {name}, in partition {}.",
+        count(salts, "salt"),
+        count(partitions, "partition"),
+        task.number
+    );
+    if let Some(hot) = loads.salts.first() {
+        let collided: Vec<u16> =
+            hot.salts.iter().filter(|salt| salt.partition == task.number).map(|salt| salt.salt).collect();
+        let unused = (0..partitions.into())
+            .filter(|&partition| hot.salts.iter().all(|salt| salt.partition != partition))
+            .count();
+        if collided.len() > 1 {
+            sentence += &format!(" Salts {} of {} collide there.", words::list(collided), hot.key.text);
+        }
+        if unused > 0 {
+            sentence += &format!(
+                " {} of {} {} none of its salts.",
+                words::number(unused),
+                count(partitions, "partition"),
+                if unused == 1 { "gets" } else { "get" }
+            );
+        }
+    }
+    Ok(ExactCell { salts, partitions, loads, sentence })
+}

@@ -1,0 +1,116 @@
+//! The engine of the first view.
+
+use wasm_bindgen::prelude::*;
+
+use super::paint::Painter;
+use super::{from_js, to_js};
+use crate::problem::{Outcome, Problem};
+use crate::scenario::Scenario;
+use crate::skew::reskew::reskew;
+use crate::table::write::Reader;
+use crate::view::{Walkthrough, prepared};
+use crate::workspace::Workspace;
+use crate::{limits, spark};
+
+/// Keeps the last good run. Not a stable interface.
+#[wasm_bindgen]
+#[derive(Default)]
+pub struct InternalStage {
+    walkthrough: Option<Walkthrough>,
+    painter: Painter,
+}
+
+fn current(walkthrough: &Option<Walkthrough>) -> Outcome<&Walkthrough> {
+    walkthrough.as_ref().ok_or_else(|| Problem::new("Nothing has run yet."))
+}
+
+#[wasm_bindgen]
+impl InternalStage {
+    #[wasm_bindgen(constructor)]
+    pub fn new() -> InternalStage {
+        InternalStage::default()
+    }
+
+    /// Spark's settings with their defaults, those that are held fixed, and the longest link to share.
+    #[wasm_bindgen(unchecked_return_type = "[[string, string][], [string, string][], number]")]
+    pub fn constants(&self) -> Outcome<JsValue> {
+        to_js(&(&spark::conf::DEFAULTS[..], &spark::conf::PINNED[..], limits::LINK_CHARS))
+    }
+
+    #[wasm_bindgen(js_name = freshSeed)]
+    pub fn fresh_seed(&self) -> Outcome<u32> {
+        getrandom::u32()
+            .map(|seed| seed % 100_000)
+            .map_err(|_| Problem::new("This browser gives no random numbers."))
+    }
+
+    #[wasm_bindgen(js_name = openScenario, unchecked_return_type = "Scenario<Sheet>")]
+    pub fn open_scenario(&self, text: &str) -> Outcome<JsValue> {
+        to_js(&prepared(Scenario::from_json(text)?))
+    }
+
+    #[wasm_bindgen(js_name = openLink, unchecked_return_type = "Workspace<Sheet>")]
+    pub fn open_link(&self, link: &str) -> Outcome<JsValue> {
+        to_js(&Workspace::from_link(link)?)
+    }
+
+    pub fn link(
+        &self,
+        #[wasm_bindgen(unchecked_param_type = "Workspace<Sheet>")] workspace: JsValue,
+    ) -> Outcome<String> {
+        from_js::<Workspace>(workspace)?.to_link()
+    }
+
+    /// On a problem the last good run stays.
+    #[wasm_bindgen(unchecked_return_type = "{ Ok: [WalkthroughView, Cue] } | { Err: Problem[] }")]
+    pub fn run(
+        &mut self,
+        #[wasm_bindgen(unchecked_param_type = "Scenario<Sheet>")] scenario: JsValue,
+        #[wasm_bindgen(unchecked_param_type = "Position")] position: JsValue,
+    ) -> Outcome<JsValue> {
+        let position = from_js(position)?;
+        let made = Walkthrough::new(&from_js(scenario)?).map(|made| {
+            self.painter = Painter::default();
+            &*self.walkthrough.insert(made)
+        });
+        to_js(&made.map(|made| (made.view(), made.cue(made.trace.step_at(position)))))
+    }
+
+    #[wasm_bindgen(unchecked_return_type = "Cue")]
+    pub fn cue(&self, step: usize) -> Outcome<JsValue> {
+        to_js(&current(&self.walkthrough)?.cue(step))
+    }
+
+    #[wasm_bindgen(unchecked_return_type = "Lineage | undefined")]
+    pub fn follow(&self, #[wasm_bindgen(unchecked_param_type = "RowId")] row: JsValue) -> Outcome<JsValue> {
+        to_js(&current(&self.walkthrough)?.follow(from_js(row)?)?)
+    }
+
+    #[wasm_bindgen(js_name = resultRows, unchecked_return_type = "ResultRow[]")]
+    pub fn result_rows(&self, from: usize, count: usize) -> Outcome<JsValue> {
+        to_js(&current(&self.walkthrough)?.result_rows(from, count))
+    }
+
+    #[wasm_bindgen(js_name = resultCsv)]
+    pub fn result_csv(&self) -> Outcome<String> {
+        current(&self.walkthrough)?.run.csv(Reader::Spreadsheet)
+    }
+
+    #[wasm_bindgen(unchecked_return_type = "Sheet")]
+    pub fn reskew(
+        &self,
+        #[wasm_bindgen(unchecked_param_type = "Scenario<Sheet>")] scenario: JsValue,
+        #[wasm_bindgen(unchecked_param_type = "Side")] side: JsValue,
+        hot_rows: u32,
+    ) -> Outcome<JsValue> {
+        to_js(&reskew(&from_js(scenario)?, from_js(side)?, hot_rows.into())?)
+    }
+
+    pub fn paint(
+        &mut self,
+        #[wasm_bindgen(unchecked_param_type = "Painting")] painting: JsValue,
+        lanes: &js_sys::Float32Array,
+    ) -> Result<web_sys::ImageBitmap, JsValue> {
+        self.painter.paint(current(&self.walkthrough)?, &from_js(painting)?, &lanes.to_vec())
+    }
+}

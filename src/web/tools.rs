@@ -1,0 +1,172 @@
+//! The engine of all that the first view does not show, and `runJson`.
+
+use wasm_bindgen::prelude::*;
+
+use super::{from_js, to_js};
+use crate::problem::Outcome;
+use crate::run::Run;
+use crate::scenario::Scenario;
+use crate::skew::lab::{Lab, import, remedy, sweep};
+use crate::table::read;
+use crate::workspace::Workspace;
+use crate::{export, lesson, open, report};
+
+/// Runs a scenario, given as JSON text, and returns its report as JSON text. It does not throw: a
+/// scenario that cannot be run gives `{"error": "…"}`.
+#[wasm_bindgen(js_name = runJson)]
+pub fn run_json(#[wasm_bindgen(unchecked_param_type = "string")] scenario: JsValue) -> String {
+    match scenario.as_string() {
+        Some(text) => crate::run_json(&text),
+        None => report::error("runJson takes the scenario as JSON text."),
+    }
+}
+
+/// Keeps nothing between calls, so the page may end it at any time. Not a stable interface.
+#[wasm_bindgen]
+#[derive(Default)]
+pub struct InternalTools;
+
+#[wasm_bindgen]
+impl InternalTools {
+    #[wasm_bindgen(constructor)]
+    pub fn new() -> InternalTools {
+        InternalTools
+    }
+
+    #[wasm_bindgen(js_name = checkSize)]
+    pub fn check_size(&self, bytes: f64) -> Outcome<()> {
+        read::check_size(bytes as u64)
+    }
+
+    #[wasm_bindgen(js_name = readTable, unchecked_return_type = "Reading")]
+    pub fn read_table(
+        &self,
+        bytes: &[u8],
+        #[wasm_bindgen(unchecked_param_type = "ReadOptions")] options: JsValue,
+    ) -> Outcome<JsValue> {
+        to_js(&read::read(bytes, &from_js(options)?)?)
+    }
+
+    #[wasm_bindgen(js_name = readBlock, unchecked_return_type = "(string | undefined)[][] | undefined")]
+    pub fn read_block(&self, text: &str) -> Outcome<JsValue> {
+        to_js(&read::read_block(text)?)
+    }
+
+    pub fn script(
+        &self,
+        #[wasm_bindgen(unchecked_param_type = "Scenario<Sheet>")] scenario: JsValue,
+    ) -> Outcome<String> {
+        Ok(export::script(&Run::new(from_js::<Scenario>(scenario)?.query()?)?))
+    }
+
+    #[wasm_bindgen(js_name = openFile, unchecked_return_type = "Opened")]
+    pub fn open_file(&self, bytes: &[u8]) -> Outcome<JsValue> {
+        to_js(&open::open(bytes)?)
+    }
+
+    #[wasm_bindgen(js_name = saveScenario)]
+    pub fn save_scenario(
+        &self,
+        #[wasm_bindgen(unchecked_param_type = "Scenario<Sheet>")] scenario: JsValue,
+    ) -> Outcome<String> {
+        Ok(report::to_json(&from_js::<Scenario>(scenario)?.saved()))
+    }
+
+    #[wasm_bindgen(js_name = saveWorkspace)]
+    pub fn save_workspace(
+        &self,
+        #[wasm_bindgen(unchecked_param_type = "Workspace<Sheet>")] workspace: JsValue,
+    ) -> Outcome<String> {
+        Ok(from_js::<Workspace>(workspace)?.to_json())
+    }
+
+    #[wasm_bindgen(unchecked_return_type = "Lab")]
+    pub fn fleet(&self) -> Outcome<JsValue> {
+        to_js(&Lab::fleet())
+    }
+
+    #[wasm_bindgen(js_name = labOf, unchecked_return_type = "Lab")]
+    pub fn lab_of(
+        &self,
+        #[wasm_bindgen(unchecked_param_type = "Scenario<Sheet>")] scenario: JsValue,
+    ) -> Outcome<JsValue> {
+        to_js(&import::from_scenario(&from_js(scenario)?)?)
+    }
+
+    #[wasm_bindgen(js_name = countKeys, unchecked_return_type = "Listed")]
+    pub fn count_keys(
+        &self,
+        #[wasm_bindgen(unchecked_param_type = "SheetColumn")] keys: JsValue,
+        #[wasm_bindgen(unchecked_param_type = "SheetColumn | undefined")] counts: JsValue,
+    ) -> Outcome<JsValue> {
+        to_js(&import::from_columns(&from_js(keys)?, from_js::<Option<_>>(counts)?.as_ref())?)
+    }
+
+    #[wasm_bindgen(unchecked_return_type = "Comparison")]
+    pub fn compare(
+        &self,
+        #[wasm_bindgen(unchecked_param_type = "Lab")] lab: JsValue,
+        #[wasm_bindgen(unchecked_param_type = "(fraction: number) => void")] progress: &js_sys::Function,
+    ) -> Outcome<JsValue> {
+        to_js(&remedy::compare(&from_js(lab)?, &mut reporter(progress))?)
+    }
+
+    #[wasm_bindgen(unchecked_return_type = "Sweep")]
+    pub fn sweep(
+        &self,
+        #[wasm_bindgen(unchecked_param_type = "Lab")] lab: JsValue,
+        averaged: bool,
+    ) -> Outcome<JsValue> {
+        to_js(&sweep::sweep(&from_js(lab)?, averaged)?)
+    }
+
+    #[wasm_bindgen(js_name = tryCell, unchecked_return_type = "ExactCell")]
+    pub fn try_cell(
+        &self,
+        #[wasm_bindgen(unchecked_param_type = "Lab")] lab: JsValue,
+        salts: u16,
+        partitions: u16,
+        #[wasm_bindgen(unchecked_param_type = "(fraction: number) => void")] progress: &js_sys::Function,
+    ) -> Outcome<JsValue> {
+        to_js(&sweep::try_cell(&from_js(lab)?, salts, partitions, &mut reporter(progress))?)
+    }
+
+    /// The workspace as it is on turning to a page of a lesson. `reset` also undoes edits to its tables.
+    #[wasm_bindgen(js_name = turnTo, unchecked_return_type = "Workspace<Sheet>")]
+    pub fn turn_to(
+        &self,
+        #[wasm_bindgen(unchecked_param_type = "Workspace<Sheet>")] workspace: JsValue,
+        page: usize,
+        reset: bool,
+    ) -> Outcome<JsValue> {
+        to_js(&lesson::turn_to(from_js(workspace)?, page, reset)?)
+    }
+
+    #[wasm_bindgen(unchecked_return_type = "Workspace<Sheet>")]
+    pub fn solve(
+        &self,
+        #[wasm_bindgen(unchecked_param_type = "Workspace<Sheet>")] workspace: JsValue,
+    ) -> Outcome<JsValue> {
+        to_js(&lesson::solve(from_js(workspace)?)?)
+    }
+
+    #[wasm_bindgen(js_name = lessonPage, unchecked_return_type = "PageView")]
+    pub fn lesson_page(
+        &self,
+        #[wasm_bindgen(unchecked_param_type = "Workspace<Sheet>")] workspace: JsValue,
+    ) -> Outcome<JsValue> {
+        to_js(&lesson::page(&from_js(workspace)?)?)
+    }
+
+    #[wasm_bindgen(unchecked_return_type = "Worksheet")]
+    pub fn worksheet(
+        &self,
+        #[wasm_bindgen(unchecked_param_type = "Workspace<Sheet>")] workspace: JsValue,
+    ) -> Outcome<JsValue> {
+        to_js(&lesson::worksheet(from_js(workspace)?)?)
+    }
+}
+
+fn reporter(callback: &js_sys::Function) -> impl FnMut(f64) {
+    |fraction| _ = callback.call1(&JsValue::NULL, &fraction.into())
+}

@@ -1,0 +1,87 @@
+//! What users have stored must open whole in every later release. `tests/frozen/` has a sample of each
+//! released format, and those files never change.
+
+use base64::Engine;
+use serde_json::{Value, json};
+
+use super::{assert_says, file, for_all, generate, report, scenario};
+use crate::open::open;
+use crate::workspace::Workspace;
+
+fn frozen(name: &str) -> String {
+    file(&format!("tests/frozen/{name}"))
+}
+
+fn parsed(text: &str) -> Value {
+    serde_json::from_str(text).unwrap()
+}
+
+#[test]
+fn a_version_1_scenario_opens_whole() {
+    let original = parsed(&frozen("scenario-v1.json"));
+    assert_eq!(json!(scenario(&original).saved()), original);
+    assert_eq!(
+        report(&original)["rows"][0][0],
+        json!([9007199254740993i64, "two\nlines \\N", 2.5, true, "2026-03-04", 7])
+    );
+}
+
+#[test]
+fn a_version_1_link_and_file_open_whole() {
+    let original = parsed(&frozen("workspace-v1.json"));
+    let workspace = Workspace::from_link(frozen("link-v1.txt").trim()).unwrap();
+    assert_eq!(parsed(&workspace.to_json()), original);
+    assert_eq!(json!(open(frozen("workspace-v1.json").as_bytes()).unwrap())["workspace"], json!(workspace));
+    assert_eq!(workspace.lab.unwrap().query().unwrap().tables.left.table.row_count(), 1_500);
+}
+
+#[test]
+fn a_version_1_lesson_opens_whole() {
+    let mut workspace = Workspace::from_link(frozen("link-v1.txt").trim()).unwrap();
+    workspace.lesson.as_mut().unwrap().text = frozen("lesson-v1.json");
+    let page = json!(crate::lesson::page(&crate::lesson::turn_to(workspace, 1, true).unwrap()).unwrap());
+    assert_eq!(
+        (&page["question"]["marked"]["answer"], &page["challenge"]["solved"]),
+        (&json!("2"), &json!(false))
+    );
+}
+
+#[test]
+fn saving_a_scenario_changes_nothing() {
+    for_all(200, generate::any_join(), |json| {
+        assert_eq!(report(&json!(scenario(&json).saved())), report(&json))
+    });
+}
+
+#[test]
+fn a_link_cut_off_or_changed_anywhere_is_refused() {
+    let link = frozen("link-v1.txt").trim().to_string();
+    for at in 3..link.len() {
+        assert_says(&Workspace::from_link(&link[..at]).unwrap_err().message, "cut off or damaged");
+    }
+    let changed =
+        format!("{}{}{}", &link[..200], if &link[200..201] == "A" { "B" } else { "A" }, &link[201..]);
+    assert_says(&Workspace::from_link(&changed).unwrap_err().message, "cut off or damaged");
+    assert_says(
+        &Workspace::from_link(&link.replacen("v1", "v2", 1)).unwrap_err().message,
+        "version 2, from a newer Joinscope",
+    );
+}
+
+#[test]
+fn a_small_link_cannot_unpack_to_a_huge_one() {
+    let bomb = miniz_oxide::deflate::compress_to_vec_zlib(&vec![b' '; 9 << 20], 6);
+    let link = format!("v1.{}", base64::engine::general_purpose::URL_SAFE_NO_PAD.encode(bomb));
+    assert_says(&Workspace::from_link(&link).unwrap_err().message, "more than the limit of 8 MB");
+}
+
+#[test]
+fn a_file_that_is_not_ours_says_so() {
+    let refusal = |text: &str| open(text.as_bytes()).err().unwrap().message;
+    assert_says(&refusal("k,n\n1,2\n"), "use that table's Edit menu");
+    assert_says(&refusal(&frozen("scenario-v1.json")[..200]), "is cut off");
+    assert_says(
+        &refusal(r#"{"version": 7, "pages": {}}"#),
+        "The lesson is version 7, from a newer Joinscope",
+    );
+}

@@ -1,0 +1,111 @@
+//! No input may panic the engine. These damage valid inputs at random; `scripts/fuzz` searches harder.
+
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+
+use super::{file, files, for_all, path};
+use crate::fuzzing;
+
+/// One of the samples, with a few spans replaced by pieces that mean something to its reader.
+fn damaged(samples: Vec<String>, pieces: &'static [&'static str]) -> impl Strategy<Value = String> {
+    (select(samples), prop::collection::vec((any::<Index>(), 0..4usize, select(pieces)), 0..4)).prop_map(
+        |(sample, changes)| {
+            let mut chars: Vec<char> = sample.chars().collect();
+            for (at, removed, piece) in changes {
+                let at = at.index(chars.len() + 1);
+                chars.splice(at..(at + removed).min(chars.len()), piece.chars());
+            }
+            chars.into_iter().collect()
+        },
+    )
+}
+
+const JSON: &[&str] = &[
+    "",
+    "0",
+    "1",
+    "9",
+    "-1",
+    "99999999999999999999",
+    "null",
+    "\"",
+    "é",
+    "[]",
+    ",",
+    "1e999",
+    "\\u0000",
+    "\\\\",
+];
+
+#[test]
+fn the_table_reader_survives() {
+    let samples = [
+        "k,n\n\"a\",1.5\nb,03/04/2026\n",
+        "+-+-+\n|k|n|\n+-+-+\n|é|1|\n+-+-+",
+        "k|n\n-|-\na|1 000",
+        "[{\"k\":\"a\",\"n\":1}]",
+        "sep=;\nk;n\na;1,5",
+    ];
+    let pieces = &[
+        "", "\"", ",", ";", "|", "\t", "\r", "\n", "é", "\u{feff}", " ", "-", "+", "1", ".", "e", "\\", "{",
+        "Mar",
+    ];
+    for_all(5000, damaged(samples.map(String::from).into(), pieces), |text| fuzzing::table(text.as_bytes()));
+    for_all(2000, prop::collection::vec(any::<u8>(), 0..40), |bytes| fuzzing::table(&bytes));
+}
+
+#[test]
+fn the_filter_parser_survives() {
+    let samples = [
+        "k LIKE 'a%b' AND NOT (n > 2.5 OR flag)",
+        "big NOT IN (1, '2', NULL) OR day BETWEEN DATE'2026-01-01' AND '2027'",
+        "`x` <=> -1e3",
+    ];
+    let pieces = &[
+        "",
+        "(",
+        ")",
+        "'",
+        "`",
+        "\\",
+        " NOT ",
+        " NULL ",
+        " IN ",
+        "-",
+        ".",
+        "é",
+        "%",
+        " = ",
+        "9999999999999999999",
+    ];
+    for_all(5000, damaged(samples.map(String::from).into(), pieces), |text| fuzzing::filter(&text));
+}
+
+#[test]
+fn the_link_decoder_survives() {
+    let samples =
+        vec![file("tests/frozen/link-v1.txt").trim().into(), file("tests/frozen/workspace-v1.json")];
+    for_all(2000, damaged(samples, JSON), |text| fuzzing::link(&text));
+}
+
+#[test]
+fn run_json_survives() {
+    for_all(3000, damaged(files("www/examples"), JSON), |text| fuzzing::scenario(&text));
+}
+
+/// Each file is named for its fuzz target.
+#[test]
+fn what_the_fuzzer_found_stays_fixed() {
+    let finds: Vec<_> =
+        std::fs::read_dir(path("tests/fuzz-finds")).unwrap().map(|entry| entry.unwrap().path()).collect();
+    assert!(!finds.is_empty());
+    for find in finds {
+        let bytes = std::fs::read(&find).unwrap();
+        match find.file_name().unwrap().to_str().unwrap().split('-').next().unwrap() {
+            "table" => fuzzing::table(&bytes),
+            "filter" => fuzzing::filter(str::from_utf8(&bytes).unwrap()),
+            "link" => fuzzing::link(str::from_utf8(&bytes).unwrap()),
+            _ => fuzzing::scenario(str::from_utf8(&bytes).unwrap()),
+        }
+    }
+}

@@ -1,0 +1,141 @@
+//! The lesson format, and what the built-in lessons claim. `tests/e2e` plays each one in the page.
+
+use serde_json::{Value, json};
+
+use super::{assert_says, example, file, files, patched, scenario};
+use crate::lesson::{self, FACTS, Lesson};
+use crate::trace::{PhaseKind, Position};
+use crate::workspace::{Progress, View, Workspace};
+
+fn at_page(text: &str, page: usize) -> Workspace {
+    let lesson = Some(Progress { text: text.into(), page: 0, answers: Vec::new() });
+    let position = Position { phase: PhaseKind::Scan, round: 0, offset: None };
+    let workspace = Workspace {
+        version: 1,
+        scenario: scenario(&example("textbook")),
+        lab: None,
+        view: View::Walkthrough,
+        position,
+        lesson,
+    };
+    lesson::turn_to(workspace, page, true).unwrap()
+}
+
+fn answered(mut workspace: Workspace, answer: &str) -> Value {
+    workspace.lesson.as_mut().unwrap().answers = vec![Some(answer.into()); 9];
+    json!(lesson::page(&workspace).unwrap())["question"]["marked"].clone()
+}
+
+#[test]
+fn the_lessons_have_the_answers_that_their_text_is_written_for() {
+    let answers = |text: &String| {
+        let marked =
+            (0..Lesson::from_json(text).unwrap().pages.len()).map(|page| answered(at_page(text, page), "?"));
+        let marked: Vec<Value> = marked.filter(|marked| !marked.is_null()).collect();
+        assert!(
+            marked.iter().all(|marked| marked["pitfall"] != json!([])),
+            "a likely wrong answer is the right one: {marked:?}"
+        );
+        marked.iter().map(|marked| marked["answer"].as_str().unwrap()).collect::<Vec<_>>().join("; ")
+    };
+    assert_eq!(
+        files("www/lessons").iter().map(answers).collect::<Vec<_>>(),
+        [
+            "1; 5",
+            "2; 3",
+            "6; 8",
+            "0; sort merge join; shuffled hash join",
+            "17; 17",
+            "12; no",
+            "3; 1",
+            "12; no",
+            "3; 14",
+            "6; 11",
+            "no; 2; no",
+        ]
+    );
+}
+
+#[test]
+fn every_lesson_ends_with_a_challenge_that_is_unsolved_and_solvable() {
+    for text in files("www/lessons") {
+        let last = at_page(&text, Lesson::from_json(&text).unwrap().pages.len() - 1);
+        let challenge = |workspace: &Workspace| json!(lesson::page(workspace).unwrap())["challenge"].clone();
+        assert_eq!(challenge(&last)["solved"], false, "{}", challenge(&last));
+        let solved = challenge(&lesson::solve(last).unwrap());
+        assert_eq!(solved["solved"], true, "{solved}");
+    }
+}
+
+#[test]
+fn answers_follow_the_students_edits_which_survive_a_page_turn() {
+    let mut workspace = at_page(&file("www/lessons/03-duplicates.json"), 0);
+    workspace.scenario.right.columns[0].cells = ["ana"; 4].map(Some).into_iter().collect();
+    let turned = lesson::turn_to(workspace, 1, false).unwrap();
+    assert_eq!(answered(turned.clone(), " 12 rows")["right"], true);
+    assert_says(&answered(turned.clone(), "7")["pitfall"].to_string(), "That adds the two sides");
+    assert_eq!(answered(lesson::turn_to(turned, 1, true).unwrap(), "6")["right"], true);
+}
+
+#[test]
+fn deleting_the_hot_rows_does_not_solve_a_challenge() {
+    let mut workspace = at_page(&file("www/lessons/06-salting.json"), 3);
+    workspace.scenario.left.filter = Some("country <> 'IN'".into());
+    workspace.scenario.salt = None;
+    let checks = json!(lesson::page(&workspace).unwrap())["challenge"]["checks"].clone();
+    assert_eq!(
+        checks.as_array().unwrap().iter().map(|check| check[1] == true).collect::<Vec<_>>(),
+        [true, true, false]
+    );
+}
+
+#[test]
+fn a_mistake_in_a_lesson_is_named_with_its_page() {
+    for (page, wanted) in [
+        (json!({"text": "{rows}"}), "page 2: {rows} is not a fact"),
+        (json!({"text": "[frob]"}), "page 2: [frob] is not a known term"),
+        (
+            json!({"set": {"join": {"kind": "left"}}}),
+            "page 2: The scenario cannot be read: unknown field `kind`",
+        ),
+        (json!({"txet": ""}), "unknown field `txet`"),
+        (
+            json!({"challenge": {"goal": "", "checks": [{"say": "", "fact": "tasks"}], "hint": "", "solution": {}, "explain": ""}}),
+            "each with is, atMost or atLeast",
+        ),
+    ] {
+        let text = json!({"version": 1, "title": "t", "scenario": example("textbook"), "pages": [{}, page]})
+            .to_string();
+        assert_says(&Lesson::from_json(&text).err().unwrap().message, wanted);
+    }
+}
+
+#[test]
+fn a_tables_name_is_never_read_as_lesson_markup() {
+    let scenario = patched(example("textbook"), json!({"left": {"name": "[task] {tasks}"}}));
+    let text =
+        json!({"version": 1, "title": "t", "scenario": scenario, "pages": [{"text": "{left}"}]}).to_string();
+    assert_eq!(
+        json!(lesson::page(&at_page(&text, 0)).unwrap())["text"][0][1],
+        json!({"text": "[task] {tasks}", "code": false, "meaning": null})
+    );
+}
+
+#[test]
+fn the_docs_list_every_fact() {
+    let docs = file("docs/lessons.md");
+    FACTS.iter().for_each(|(name, _)| assert_says(&docs, &format!("`{name}`")));
+}
+
+#[test]
+fn a_worksheet_has_the_questions_and_their_answers() {
+    let lesson = at_page(&file("www/lessons/01-sort-merge.json"), 0);
+    let sheet = json!(lesson::worksheet(lesson.clone()).unwrap());
+    assert_eq!(sheet["tasks"][1]["question"]["marked"]["answer"], "5");
+    assert_eq!(
+        (sheet["tasks"][0]["tables"]["left"]["rows"][4].clone(), sheet["tasks"][1]["tables"].clone()),
+        (json!(["5", null, "75"]), Value::Null)
+    );
+    let general = json!(lesson::worksheet(Workspace { lesson: None, ..lesson }).unwrap());
+    assert_eq!(general["tasks"][0]["question"]["marked"]["answer"], "sort merge join");
+}

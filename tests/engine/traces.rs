@@ -1,0 +1,141 @@
+//! Whole walkthroughs as text, in `tests/traces/`. After a change that is meant, write them again with
+//! `UPDATE_TRACES=1 cargo test traces`, and read the difference.
+
+use serde_json::{Value, json};
+
+use super::{assert_says, example, file, keyed, patched, path, scenario, walkthrough};
+use crate::side::Side;
+use crate::skew::reskew::reskew;
+use crate::trace::{Detail, PhaseKind, Position, RowId};
+use crate::view::{Dots, Painting};
+
+fn told(scenario: &Value) -> String {
+    let walkthrough = walkthrough(scenario);
+    let (trace, plan) = (&walkthrough.trace, walkthrough.run.physical_plan());
+    let mut text = plan.text();
+    for phase in &trace.phases {
+        text += &format!("\n# {}\n", phase.name);
+        for step in phase.first..=phase.last {
+            let cue = walkthrough.cue(step);
+            let lit: Vec<String> = cue.lines.iter().map(|line| (line + 1).to_string()).collect();
+            text += &format!("{step:>3} [line {}] {}\n", lit.join(", "), cue.frame.sentence);
+            text.extend(cue.frame.marks.formula.map(|formula| format!("      {formula}\n")));
+        }
+    }
+    text.replace("[line ] ", "")
+}
+
+#[test]
+fn traces_read_as_their_golden_files() {
+    let salted = patched(example("hot-key"), json!({"salt": {"enabled": true}}));
+    let dots = keyed(
+        "int",
+        (0..2000).map(|n| if n % 50 == 0 { None } else { Some(n % 7 % 5) }).collect(),
+        json!([0, 1, 2, 9]),
+    );
+    let named =
+        ["duplicates", "broadcast", "shuffled-hash", "loop", "adaptive"].map(|name| (name, example(name)));
+    for (name, scenario) in named.into_iter().chain([("salted", salted), ("dots", dots)]) {
+        let golden = format!("tests/traces/{name}.txt");
+        if std::env::var_os("UPDATE_TRACES").is_some() {
+            std::fs::write(path(&golden), told(&scenario)).unwrap();
+        }
+        assert_eq!(told(&scenario), file(&golden), "{golden}");
+    }
+}
+
+#[test]
+fn the_four_plans_are_sparks() {
+    let cases: Vec<Value> =
+        file("tests/spark/cases.jsonl").lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    let without_ids = |text: &str| {
+        let strip = |text: &str, mark: &str| {
+            text.split(mark)
+                .map(|part| part.trim_start_matches(|c: char| c.is_ascii_digit()))
+                .collect::<Vec<_>>()
+                .join(mark)
+        };
+        strip(&strip(text.trim(), "#"), "plan_id=")
+    };
+    let recorded = file("tests/spark/explain-extended.txt");
+    let sections: Vec<_> =
+        recorded.split("### ").skip(1).map(|section| section.split_once('\n').unwrap()).collect();
+    assert_eq!(sections.len(), 5);
+    for (name, expected) in sections {
+        let run = walkthrough(&cases.iter().find(|case| case["name"] == name).unwrap()["scenario"]).run;
+        let plans = run.logical_plans().into_iter().chain([("Physical Plan", run.physical_plan().text())]);
+        let text: String = plans.map(|(title, plan)| format!("== {title} ==\n{plan}\n")).collect();
+        assert_eq!(without_ids(&text), expected.trim(), "{name}");
+    }
+}
+
+#[test]
+fn an_edit_stays_in_its_phase_or_takes_the_next() {
+    let phase_at = |scenario: &Value, phase| {
+        let trace = walkthrough(scenario).trace;
+        trace.steps[trace.step_at(Position { phase, round: 0, offset: Some(999) })].phase
+    };
+    assert_eq!(phase_at(&example("hot-key"), PhaseKind::Sort), PhaseKind::Sort);
+    assert_eq!(phase_at(&example("hot-key"), PhaseKind::Salt), PhaseKind::Exchange);
+    assert_eq!(phase_at(&example("broadcast"), PhaseKind::Merge), PhaseKind::Probe);
+    assert_eq!(phase_at(&example("loop"), PhaseKind::Result), PhaseKind::Result);
+}
+
+#[test]
+fn a_row_says_why_it_is_not_in_the_result() {
+    let verdict = |scenario: &Value, side, index| {
+        walkthrough(scenario).follow(RowId { side, index }).unwrap().unwrap().verdict
+    };
+    let (hot, left, right) = (example("hot-key"), Some(Side::Left), Some(Side::Right));
+    assert_says(&verdict(&hot, left, 5), "your filter amount >= 10 is not true");
+    assert_says(&verdict(&hot, left, 9), "Spark added this filter itself");
+    assert_says(&verdict(&hot, left, 11), "No row of countries with the key BR");
+    assert_says(&verdict(&hot, None, 0), "It joins orders row 5 with countries row 3.");
+    let mirrored = patched(hot, json!({"left": {"filter": "country <> 'FR'"}}));
+    assert_says(&verdict(&mirrored, right, 2), "Spark copied that from your filter on orders");
+}
+
+#[test]
+fn a_row_that_has_no_dot_can_still_be_followed() {
+    let walkthrough = walkthrough(&keyed("int", (0..120_000).map(|n| n % 3).collect(), json!([0, 1])));
+    assert_eq!(walkthrough.trace.detail, Detail::Dots { stride: 2 });
+    let lineage = walkthrough.follow(RowId { side: Some(Side::Left), index: 1 }).unwrap().unwrap();
+    assert_says(&lineage.verdict, "is in the result as row");
+    assert_eq!(walkthrough.trace.steps[lineage.hops[1].step].phase, PhaseKind::Exchange);
+}
+
+#[test]
+fn each_dot_is_painted_in_its_slot_and_its_keys_colour() {
+    let walkthrough = walkthrough(&keyed("int", (0..2000).map(|n| n % 2).collect(), json!([0])));
+    let mut lanes = vec![0.0; 8 * walkthrough.trace.scene.lanes.len()];
+    lanes[..8].copy_from_slice(&[0.0, 0.0, 1.0, 50.0, 0.0, 0.0, 1.0, 50.0]);
+    let painting = Painting {
+        from: 0,
+        to: 0,
+        progress: 1.0,
+        width: 50,
+        height: 41,
+        palette: vec![[9, 0, 0], [0, 9, 0]],
+        selected: Vec::new(),
+    };
+    let mut dots = Dots::default();
+    dots.paint(&walkthrough, &painting, &lanes);
+    assert_eq!(dots.pixels[1998..2001], [[9, 0, 0, 255], [0, 9, 0, 255], [0; 4]]);
+}
+
+#[test]
+fn the_skew_control_moves_only_as_many_keys_as_it_must() {
+    let before = scenario(&example("hot-key"));
+    let keys = |sheet: &crate::scenario::Sheet| {
+        sheet.columns[1].cells.iter().map(|cell| cell.map(String::from)).collect::<Vec<_>>()
+    };
+    for wanted in [5, 13, 17] {
+        let after = reskew(&before, Side::Left, wanted).unwrap();
+        assert_eq!(keys(&after).iter().filter(|key| key.as_deref() == Some("IN")).count() as u64, wanted);
+        assert_eq!(
+            keys(&after).iter().zip(keys(&before.left)).filter(|(a, b)| **a != *b).count() as u64,
+            wanted.abs_diff(13)
+        );
+        assert_eq!((&keys(&after)[9], &after.columns[2]), (&None, &before.left.columns[2]));
+    }
+}

@@ -1,0 +1,97 @@
+/** Bundles the page twice: as a site of a few files, and as one file that works from disk. */
+import { createHash } from "node:crypto";
+import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { gzipSync } from "node:zlib";
+import { type BuildOptions, buildSync } from "esbuild";
+import { type Engine, engineFolders, site } from "./config.ts";
+
+/** Returns the files that the first view downloads. */
+export function buildPage(notices: string): string[] {
+  rmSync(site, { recursive: true, force: true });
+  mkdirSync(site, { recursive: true });
+  const engine = (name: Engine) => ({
+    wasm: readFileSync(`${engineFolders[name]}/joinscope_bg.wasm`),
+    worker: bundle(`www/src/engine/${name}.worker.ts`),
+  });
+  const [stage, tools] = [engine("stage"), engine("tools")];
+  const script = bundle("www/src/main.tsx");
+  const styles = bundle("www/styles/index.css");
+
+  const first = {
+    wasm: versioned("stage", "wasm", stage.wasm),
+    worker: versioned("stage", "js", stage.worker),
+    script: versioned("page", "js", script),
+    styles: versioned("page", "css", styles),
+  };
+  const named = (id: string, file: string): string => `<meta name="${id}" content="${file}">`;
+  const hosted = html(
+    { "script-src": "'self' 'wasm-unsafe-eval'", "style-src": "'self'", "worker-src": "'self'", "connect-src": "'self'" },
+    [
+      `<link rel="preload" href="${first.wasm}" as="fetch" crossorigin>`,
+      `<link rel="stylesheet" href="${first.styles}">`,
+      named("stage-wasm", first.wasm),
+      named("stage-worker", first.worker),
+      named("tools-wasm", versioned("tools", "wasm", tools.wasm)),
+      named("tools-worker", versioned("tools", "js", tools.worker)),
+      named("notices", "NOTICES.txt"),
+    ].join("\n    "),
+    `<script src="${first.script}"></script>`,
+  );
+  writeFileSync(`${site}/index.html`, hosted);
+
+  const packed = (id: string, content: string | Buffer): string =>
+    `<script id="${id}" type="application/gzip">${gzipSync(content).toString("base64")}</script>`;
+  const single = html(
+    { "script-src": `${digest(script)} 'wasm-unsafe-eval'`, "style-src": digest(styles), "worker-src": "blob:", "connect-src": "'self'" },
+    `<style>${styles}</style>`,
+    [
+      packed("stage-wasm", stage.wasm),
+      packed("stage-worker", stage.worker),
+      packed("tools-wasm", tools.wasm),
+      packed("tools-worker", tools.worker),
+      packed("notices", notices),
+      `<script>${script}</script>`,
+    ].join("\n"),
+  );
+  writeFileSync(`${site}/joinscope.html`, single);
+  writeFileSync(`${site}/NOTICES.txt`, notices);
+  cpSync("www/lessons", `${site}/lessons`, { recursive: true });
+  return ["index.html", ...Object.values(first)];
+}
+
+function bundle(entry: string): string {
+  const options: BuildOptions = {
+    entryPoints: [entry],
+    bundle: true,
+    minify: true,
+    format: "iife",
+    target: ["es2022", "chrome111", "firefox121", "safari17"],
+    alias: { "stage-engine": `./${engineFolders.stage}/joinscope.js`, "tools-engine": `./${engineFolders.tools}/joinscope.js` },
+    // Scenarios and lessons go to the engine as text, which keeps their bigints whole.
+    loader: { ".json": "text" },
+    logOverride: { "empty-import-meta": "silent" },
+  };
+  return buildSync({ ...options, write: false }).outputFiles.map((file) => file.text).join("");
+}
+
+/** A name that changes with the content, so that no cache can pair a new page with an old engine. */
+function versioned(stem: string, extension: string, content: string | Buffer): string {
+  const name = `${stem}-${createHash("sha256").update(content).digest("hex").slice(0, 10)}.${extension}`;
+  writeFileSync(`${site}/${name}`, content);
+  return name;
+}
+
+function digest(inline: string): string {
+  return `'sha256-${createHash("sha256").update(inline).digest("base64")}'`;
+}
+
+function html(allowed: Record<string, string>, head: string, body: string): string {
+  const closed = { "default-src": "'none'", "base-uri": "'none'", "form-action": "'none'", "img-src": "data: blob:" };
+  const policy = Object.entries({ ...closed, ...allowed }).map((rule) => rule.join(" "));
+  const parts: Record<string, string> = {
+    policy: `<meta http-equiv="Content-Security-Policy" content="${policy.join("; ")}">`,
+    head,
+    body,
+  };
+  return readFileSync("www/index.html", "utf8").replace(/<!-- (\w+) -->/g, (marker, name: string) => parts[name] ?? marker);
+}

@@ -1,0 +1,97 @@
+/** The page's side of an engine. It starts the worker when first called, and again after any death. */
+import type { InternalStage } from "stage-engine";
+import type { InternalTools } from "tools-engine";
+import { compile, workerAddress } from "./assets.ts";
+import { PROGRESS, type Reply } from "./protocol.ts";
+import type { Problem } from "./types.ts";
+
+/** The engine has looked at the input and said no. */
+export class Refusal extends Error {
+  constructor(readonly problem: Problem) {
+    super(problem.message);
+  }
+}
+
+export class Died extends Error {}
+
+/** The page ended the call itself, for a newer one. */
+export class Superseded extends Error {}
+
+type Method<T, K extends keyof T> = T[K] extends (...args: infer A) => infer R ? [A, R] : never;
+
+interface Call {
+  resolve(value: never): void;
+  reject(error: Error): void;
+  progress?: (fraction: number) => void;
+}
+
+const modules = new Map<string, Promise<WebAssembly.Module>>();
+
+export class Engine<T> {
+  onDeath?: () => void;
+  private worker?: Promise<Worker>;
+  private calls = new Map<number, Call>();
+  private nextId = 0;
+
+  constructor(private name: "stage" | "tools") {}
+
+  call<K extends keyof T & string>(method: K, ...given: Method<T, K>[0]): Promise<Method<T, K>[1]> {
+    const id = this.nextId++;
+    const progress = given.find((arg) => typeof arg === "function") as Call["progress"];
+    const args = given.map((arg) => (typeof arg === "function" ? PROGRESS : arg));
+    this.worker ??= this.start();
+    const worker = this.worker;
+    return new Promise((resolve, reject) => {
+      this.calls.set(id, { resolve, reject, progress });
+      const failed = (error: Error): void => {
+        if (this.worker === worker) this.end(new Error(`The engine could not load: ${error.message}.`));
+      };
+      worker.then((started) => this.calls.has(id) && started.postMessage({ id, method, args })).catch(failed);
+    });
+  }
+
+  /** Ends the worker and fails its calls. The next call starts a new one. */
+  end(reason: Error): void {
+    this.worker?.then((worker) => worker.terminate()).catch(() => modules.delete(this.name));
+    this.worker = undefined;
+    for (const call of this.calls.values()) call.reject(reason);
+    this.calls.clear();
+  }
+
+  private start(): Promise<Worker> {
+    const module = modules.get(this.name) ?? compile(`${this.name}-wasm`);
+    modules.set(this.name, module);
+    const lock = `joinscope ${Math.random()}`;
+    const died = (cause: string): void => {
+      if (this.worker !== started) return;
+      this.end(new Died(`The engine stopped (${cause}). Your tables are as you left them.`));
+      this.onDeath?.();
+    };
+    const spawned = workerAddress(`${this.name}-worker`).then((address) => {
+      const worker = new Worker(address, { name: this.name });
+      worker.onerror = (event) => died(event.message ?? "its script could not be loaded");
+      worker.onmessage = ({ data }: MessageEvent<Reply>) => {
+        if ("died" in data) died(data.died);
+        else if ("locked" in data) navigator.locks.request(lock, () => died("the browser ended it"));
+        else this.settle(data);
+      };
+      return worker;
+    });
+    const started: Promise<Worker> = Promise.all([module, spawned]).then(([module, worker]) => {
+      worker.postMessage({ module, lock });
+      return worker;
+    });
+    return started;
+  }
+
+  private settle(reply: Extract<Reply, { id: number }>): void {
+    const call = this.calls.get(reply.id);
+    if ("progress" in reply) return void call?.progress?.(reply.progress);
+    this.calls.delete(reply.id);
+    if ("problem" in reply) call?.reject(new Refusal(reply.problem));
+    else call?.resolve(reply.value as never);
+  }
+}
+
+export const stage = new Engine<InternalStage>("stage");
+export const tools = new Engine<InternalTools>("tools");

@@ -1,0 +1,51 @@
+/** The questions on paper, and their answers on a page of their own. */
+import { type JSX, render } from "preact";
+import { tools } from "../engine/client.ts";
+import { type Printed, SIDES, type Worksheet } from "../engine/types.ts";
+import { currentWork } from "../state/work.ts";
+import { CellText } from "../tables/CellText.tsx";
+import { Prose } from "./Prose.tsx";
+
+export async function printWorksheet(): Promise<void> {
+  const sheet = await tools.call("worksheet", currentWork());
+  const paper = document.querySelector(".worksheet") ?? document.body.appendChild(Object.assign(document.createElement("div"), { className: "worksheet" }));
+  render(<Sheet sheet={sheet} />, paper);
+  addEventListener("afterprint", () => paper.remove(), { once: true });
+  print();
+}
+
+function Sheet({ sheet: { title, summary, tasks } }: { sheet: Worksheet }): JSX.Element {
+  return (
+    <>
+      <h1>{title}</h1>
+      <p>{summary}</p>
+      <p class="blank">Name:</p>
+      {tasks.map(({ tables, setting, text, question, challenge }, i) => (
+        <section key={i}>
+          {tables && <div class="tables">{SIDES.map((side) => <Table key={side} table={tables[side]} />)}</div>}
+          <h2>{i + 1}. <small>{setting}</small></h2>
+          <Prose prose={text} onPaper />
+          <div class="ask"><Prose prose={question?.ask ?? challenge?.[0] ?? []} onPaper /></div>
+          <p class="blank">{question?.choices.map((choice) => `☐ ${choice}`).join(" \u2003")}</p>
+        </section>
+      ))}
+      <h1 class="answer-key">Answer key: {title}</h1>
+      {tasks.map(({ question, challenge }, i) => (
+        <section key={i}>
+          <h2>{i + 1}. {question?.marked?.answer}</h2>
+          <Prose prose={[...(question?.marked?.explain ?? challenge?.[1] ?? []), ...(question?.marked?.pitfall ?? [])]} onPaper />
+        </section>
+      ))}
+    </>
+  );
+}
+
+function Table({ table: { caption, columns, rows } }: { table: Printed }): JSX.Element {
+  return (
+    <table class="data">
+      <caption>{caption}</caption>
+      <thead><tr>{columns.map((name, c) => <th scope="col" key={c}>{name}</th>)}</tr></thead>
+      <tbody>{rows.map((cells, r) => <tr key={r}>{cells.map((cell, c) => <td key={c}><CellText cell={cell} /></td>)}</tr>)}</tbody>
+    </table>
+  );
+}

@@ -1,0 +1,51 @@
+import { type JSX, render } from "preact";
+import { startLab } from "./lab/state.ts";
+import { startLessons } from "./lessons/progress.ts";
+import { openFile } from "./sharing/openFile.ts";
+import { firstWork, startSession } from "./sharing/session.ts";
+import { App } from "./shell/App.tsx";
+import { listenToKeys } from "./shell/keyboard.tsx";
+import { loadConstants } from "./state/constants.ts";
+import { complain } from "./state/messages.ts";
+import { startRunning } from "./state/run.ts";
+import { loadWork } from "./state/work.ts";
+
+/** Left alone, the browser would replace the page with a file that misses its target. */
+function catchDrops(): void {
+  addEventListener("dragover", (event) => event.preventDefault());
+  addEventListener("drop", (event) => {
+    const file = event.dataTransfer?.files[0];
+    if (!file || event.defaultPrevented) return;
+    event.preventDefault();
+    if (/\.json$/i.test(file.name)) openFile(file).catch(complain);
+    else complain(new Error("Drop a table's file on the table that it should replace."));
+  });
+}
+
+async function start(root: HTMLElement): Promise<void> {
+  await loadConstants();
+  loadWork(await firstWork());
+  const firstRun = startRunning();
+  startSession();
+  startLab();
+  startLessons();
+  listenToKeys();
+  catchDrops();
+  render(<App />, root);
+  await firstRun;
+  performance.mark("first result");
+}
+
+function Failure({ reason }: { reason: string }): JSX.Element {
+  return (
+    <main class="failure">
+      <h1>Joinscope cannot start</h1>
+      <p role="alert">{reason}</p>
+      <p>It needs a current browser with WebAssembly. Any work that this browser has kept is untouched.</p>
+    </main>
+  );
+}
+
+const root = document.getElementById("app") as HTMLElement;
+root.replaceChildren();
+start(root).catch((error: Error) => render(<Failure reason={error.message} />, root));

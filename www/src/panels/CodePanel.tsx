@@ -1,0 +1,37 @@
+import type { JSX } from "preact";
+import { useRef } from "preact/hooks";
+import type { CodeLine, WalkthroughView } from "../engine/types.ts";
+import { downloadScript } from "../sharing/exports.ts";
+import { cue } from "../state/run.ts";
+import { copy } from "../ui/files.ts";
+import { classes } from "../ui/format.ts";
+import { useLitInView } from "./lit.ts";
+
+export function CodePanel({ run }: { run: WalkthroughView }): JSX.Element {
+  const panel = useRef<HTMLDivElement>(null);
+  const wanted = JSON.stringify(cue.value?.frame.code);
+  // A plain join has no select of its own, so its line stands for that too.
+  const lit = run.code.some((line) => JSON.stringify(line.part) === wanted) ? wanted : JSON.stringify({ does: "join" });
+  useLitInView(panel, lit);
+  return (
+    <div class="stack" ref={panel}>
+      <Code lines={run.code} isLit={(line) => JSON.stringify(line.part) === lit} />
+      <div class="row">
+        <CopyCode lines={run.code} />
+        <button type="button" onClick={downloadScript}>Download a whole script</button>
+      </div>
+    </div>
+  );
+}
+
+export function Code({ lines, isLit }: { lines: CodeLine[]; isLit?(line: CodeLine): boolean }): JSX.Element {
+  return (
+    <pre class="code">
+      {lines.map((line, i) => <code key={i} class={classes(isLit?.(line) && "lit")} aria-current={isLit?.(line)}>{line.text}{"\n"}</code>)}
+    </pre>
+  );
+}
+
+export function CopyCode({ lines }: { lines: CodeLine[] }): JSX.Element {
+  return <button type="button" onClick={() => copy(lines.map((line) => line.text).join("\n"), "The code was")}>Copy</button>;
+}

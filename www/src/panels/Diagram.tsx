@@ -1,0 +1,34 @@
+/** The operators as boxes, with rows flowing down. Each stage has a frame, which an exchange ends. */
+import type { JSX } from "preact";
+import type { PlanLine } from "../engine/types.ts";
+import { classes, count } from "../ui/format.ts";
+
+interface Props {
+  lines: PlanLine[];
+  lit: number[];
+  choose(line: number): void;
+}
+
+export function Diagram({ lines, lit, choose }: Props): JSX.Element {
+  const inputs = new Map<number | undefined, number[]>();
+  for (const [i, line] of lines.entries()) {
+    if (line.stage !== undefined) inputs.set(line.feeds, [...(inputs.get(line.feeds) ?? []), i]);
+  }
+  let stages = 0;
+  const node = (i: number): JSX.Element | null => {
+    const line = lines[i];
+    if (!line) return null;
+    const feeders = (inputs.get(i) ?? []).map(node);
+    const endsStage = line.stage !== lines[line.feeds ?? -1]?.stage && feeders.length > 0;
+    return (
+      <div key={i} class={classes("operator", endsStage && "stage-frame")}>
+        {endsStage && <small>Stage {++stages}</small>}
+        {feeders.length > 0 && <div class="feeders">{feeders}</div>}
+        <button type="button" class={classes(lit.includes(i) && "lit")} aria-current={lit.includes(i)} onClick={() => choose(i)}>
+          <b>{line.name}</b> <small>{count(line.rows ?? 0, "row")}</small>
+        </button>
+      </div>
+    );
+  };
+  return <div class="diagram scrolls">{(inputs.get(undefined) ?? []).map(node)}</div>;
+}

@@ -1,0 +1,72 @@
+import type { JSX } from "preact";
+import { useEffect, useState } from "preact/hooks";
+import { encode } from "uqr";
+import { stage } from "../engine/client.ts";
+import { constants } from "../state/constants.ts";
+import { currentWork } from "../state/work.ts";
+import { Dialog } from "../ui/Dialog.tsx";
+import { copy } from "../ui/files.ts";
+import { number } from "../ui/format.ts";
+import { saveEverything } from "./exports.ts";
+
+/** The most that a QR code holds. */
+const QR_CAPACITY = 2953;
+
+export function addressOf(link: string, search = ""): string {
+  return Object.assign(new URL(location.href), { search, hash: link }).href;
+}
+
+export function ShareDialog(): JSX.Element {
+  const [made, setMade] = useState<{ link?: string; refusal?: string }>({});
+  useEffect(() => {
+    stage.call("link", currentWork()).then(
+      (link) => setMade(link.length <= constants.longestLink ? { link } : { refusal: `The link would be ${number(link.length)} characters long, and mail and chat programs cut links over ${number(constants.longestLink)}.` }),
+      (error: Error) => setMade({ refusal: error.message }),
+    );
+  }, []);
+  const address = made.link && addressOf(made.link);
+  const source = made.link && addressOf(made.link, "embed").replaceAll("&", "&amp;").replaceAll('"', "&quot;");
+  const isLocal = location.protocol === "file:" || /^(localhost|127\.|\[::1\])/.test(location.hostname);
+  return (
+    <Dialog title="Share">
+      {made.refusal && (
+        <>
+          <p>{made.refusal} Send it as a file instead. It opens with File, Open.</p>
+          <button type="button" class="primary" onClick={saveEverything}>Save as a file</button>
+        </>
+      )}
+      {address && (
+        <>
+          <p>The link holds the tables, the settings, the view and the step. Nothing is sent to a server.</p>
+          {isLocal && <p class="notice">This page is running on your own computer, so the link works only here. Others need a hosted copy, or a file saved with File, Save everything.</p>}
+          <Copyable label="Link" text={address} />
+          <Copyable label="Embed in a course page or slides" text={`<iframe src="${source}" title="Joinscope" width="100%" height="640" allow="fullscreen"></iframe>`} />
+          {address.length <= QR_CAPACITY ? <QrCode text={address} /> : <p class="note">This link is too long for a QR code. Use smaller tables, or send the link itself.</p>}
+        </>
+      )}
+    </Dialog>
+  );
+}
+
+function Copyable({ label, text }: { label: string; text: string }): JSX.Element {
+  return (
+    <div class="row bottom">
+      <label class="stack grows">
+        {label}
+        <input type="text" readOnly value={text} onFocus={(event) => event.currentTarget.select()} />
+      </label>
+      <button type="button" aria-label={`Copy: ${label}`} onClick={() => copy(text, "It was")}>Copy</button>
+    </div>
+  );
+}
+
+function QrCode({ text }: { text: string }): JSX.Element {
+  const { data, size } = encode(text, { ecc: "L", border: 4 });
+  const path = data.flatMap((line, y) => line.map((dark, x) => (dark ? `M${x} ${y}h1v1h-1z` : ""))).join("");
+  return (
+    <svg class="qr" viewBox={`0 0 ${size} ${size}`} role="img" aria-label="The link as a QR code" shape-rendering="crispEdges">
+      <rect width={size} height={size} fill="#fff" />
+      <path d={path} fill="#000" />
+    </svg>
+  );
+}

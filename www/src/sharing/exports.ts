@@ -1,0 +1,28 @@
+/** Files out of the page. */
+import { stage, tools } from "../engine/client.ts";
+import { complain } from "../state/messages.ts";
+import { problems } from "../state/run.ts";
+import { currentWork, scenario } from "../state/work.ts";
+import { download } from "../ui/files.ts";
+import { stageImage } from "./image.ts";
+
+function save(suffix: string, content: () => Promise<string | Blob>): () => void {
+  const stem = (): string => `${scenario.peek().left.name}-${scenario.peek().right.name}`.replace(/[^\p{L}\p{N}_-]+/gu, "_").slice(0, 60);
+  return () => void content().then((made) => download(stem() + suffix, made), complain);
+}
+
+/** The stage shows the last good run, which is not what the tables now say. */
+async function checkCurrent(): Promise<void> {
+  const [problem] = problems.peek();
+  if (problem) throw new Error(`Mend this first. ${problem.message}`);
+}
+
+export const saveScenario = save(".json", () => tools.call("saveScenario", scenario.peek()));
+export const saveEverything = save(".joinscope.json", () => tools.call("saveWorkspace", currentWork()));
+export const downloadScript = save(".py", () => tools.call("script", scenario.peek()));
+export const downloadImage = save(".png", stageImage);
+export const downloadResult = save(".csv", async () => {
+  await checkCurrent();
+  // The mark tells Excel that the file is UTF-8.
+  return new Blob(["\ufeff", await stage.call("resultCsv")]);
+});

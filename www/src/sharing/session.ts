@@ -1,0 +1,163 @@
+/**
+ * Keeps the address, the browser's history and local storage in step with the work.
+ *
+ * Opening a link, a file, an example or a lesson starts a new slot and a new history entry. What was
+ * open stays in its own slot, and Back returns to it.
+ */
+import { effect } from "@preact/signals";
+import firstExample from "../../examples/hot-key.json";
+import { Died, Refusal, stage } from "../engine/client.ts";
+import type { View, Work } from "../engine/types.ts";
+import { constants } from "../state/constants.ts";
+import { latest } from "../state/latest.ts";
+import { complain, say } from "../state/messages.ts";
+import { pause } from "../state/player.ts";
+import { select } from "../state/run.ts";
+import { embedded } from "../state/shell.ts";
+import { changes, currentWork, lab, lesson, loadWork, position, START, scenario, view } from "../state/work.ts";
+import { saveEverything } from "./exports.ts";
+import { allKept, type Kept, keep, kept, linkOf, newSlot, type Slot } from "./storage.ts";
+
+interface Entry extends Slot {
+  view: View;
+}
+
+let slot = newSlot();
+/** What this tab has had open, for Back and Forward, even if it could not be stored. */
+const visited = new Map<string, { slot: Slot; work: Work }>();
+let lastFault = "";
+/** Whether the work is small enough to write again for every step. */
+let isSmall = true;
+
+const fragment = (): string => location.hash.slice(1);
+
+export async function workOf(scenarioText: string): Promise<Work> {
+  return { version: 1, scenario: await stage.call("openScenario", scenarioText), view: "walkthrough", position: START };
+}
+
+async function openKept(stored: Kept): Promise<Work> {
+  return stage.call("openLink", linkOf(stored)).catch((error) => {
+    throw error instanceof Refusal ? new Error(`The kept work "${stored.title}" cannot be opened, and has been left as it is. ${error.message}`) : error;
+  });
+}
+
+/** The address comes first, then this tab's slot, then the latest work of any tab. */
+export async function firstWork(): Promise<Work> {
+  const entry: Entry | null = embedded ? null : history.state;
+  const stored = embedded ? undefined : ((entry && kept(entry.id)) ?? allKept()[0]);
+  if (fragment()) {
+    try {
+      const work = await stage.call("openLink", fragment());
+      if (entry) slot = { id: entry.id, stamp: entry.stamp };
+      else if (stored) offerOwnWork(() => reopen(stored));
+      return work;
+    } catch (error) {
+      complain(error);
+    }
+  }
+  const work = stored && (await openKept(stored).catch(complain));
+  if (work && entry?.id === stored?.id && entry) slot = { id: entry.id, stamp: entry.stamp };
+  return work || workOf(firstExample);
+}
+
+function offerOwnWork(run: () => void): void {
+  say({ text: "This came from a link. Your own work is still kept.", action: { label: "Back to my work", run } });
+}
+
+export function reopen(stored: Kept): void {
+  openKept(stored).then(open).catch(complain);
+}
+
+function titleOf(work: Work): string {
+  const { left, right } = (work.view === "lab" && work.lab) || work.scenario;
+  return `${work.lesson ? "Lesson: " : work.view === "lab" ? "Skew lab: " : ""}${left.name} and ${right.name}`;
+}
+
+function setAddress(how: "pushState" | "replaceState", link: string): void {
+  const entry: Entry = { ...slot, view: view.peek() };
+  const address = new URL(location.href);
+  address.hash = link;
+  address.searchParams.delete("lesson");
+  try {
+    history[how](entry, "", address);
+  } catch {
+    // Safari refuses after a hundred in ten seconds. The write that follows a pause catches up.
+  }
+}
+
+const write = latest(async ({ target, work, changed }: { target: Slot; work: Work; changed: boolean }) => {
+  let link = "";
+  try {
+    link = await stage.call("link", work);
+    if (changed) keep(target, titleOf(work), link);
+    lastFault = "";
+  } catch (error) {
+    if (error instanceof Died) return;
+    const text = (error as Error).message;
+    if (text !== lastFault) say({ text, grave: true, action: { label: "Save it as a file", run: saveEverything } });
+    lastFault = text;
+  }
+  isSmall = link !== "" && link.length <= constants.longestLink;
+  if (target === slot) setAddress("replaceState", isSmall ? link : "");
+});
+
+function remember(): Promise<void> {
+  return write({ target: slot, work: currentWork(), changed: changes.peek() > 0 });
+}
+
+function enter(next: Slot, work: Work): void {
+  visited.set(slot.id, { slot, work: currentWork() });
+  slot = next;
+  pause();
+  select(undefined);
+  loadWork(work);
+}
+
+export async function open(work: Work): Promise<void> {
+  if (embedded) return enter(newSlot(), work);
+  await remember();
+  enter(newSlot(), work);
+  setAddress("pushState", "");
+  remember();
+}
+
+export function showView(wanted: View): void {
+  if (wanted === view.peek()) return;
+  pause();
+  if (!embedded) setAddress("replaceState", fragment());
+  view.value = wanted;
+  if (!embedded) setAddress("pushState", fragment());
+}
+
+async function onHistory(entry: Entry | null): Promise<void> {
+  if (entry?.id === slot.id) {
+    view.value = entry.view;
+    return remember();
+  }
+  const [link, known, stored] = [fragment(), visited.get(entry?.id ?? ""), kept(entry?.id ?? "")];
+  // The entry that is now current is not the open work's, so only storage may be written.
+  const pending = changes.peek() > 0 && write({ target: { ...slot }, work: currentWork(), changed: slot.stamp === undefined });
+  if (!known && !stored && !link) return;
+  const work = known?.work ?? (stored ? await openKept(stored) : await stage.call("openLink", link));
+  await pending;
+  if (!entry && changes.peek() > 0) offerOwnWork(() => history.back());
+  enter(known?.slot ?? (entry ? { id: entry.id, stamp: stored?.stamp } : newSlot()), { ...work, view: entry?.view ?? work.view });
+  remember();
+}
+
+export function startSession(): void {
+  addEventListener("popstate", (event) => onHistory(event.state).catch(complain));
+  if (embedded) return;
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  let [seenChanges, started] = [0, false];
+  effect(() => {
+    const edited = changes.value > 0 && changes.value !== seenChanges;
+    seenChanges = changes.value;
+    for (const part of [scenario, lab, lesson, view, position]) part.value;
+    clearTimeout(timer);
+    // After the run that the same edit has asked for, which matters more.
+    if (edited) setTimeout(remember, 50);
+    if (started && isSmall) timer = setTimeout(remember, 400);
+    started = true;
+  });
+}

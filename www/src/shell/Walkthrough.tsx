@@ -1,0 +1,88 @@
+import type { JSX } from "preact";
+import { JoinControls } from "../controls/JoinControls.tsx";
+import type { WalkthroughView } from "../engine/types.ts";
+import { takeWalkthroughTables } from "../lab/state.ts";
+import { LessonPanel } from "../lessons/LessonPanel.tsx";
+import { LoadsPanel } from "../panels/LoadsPanel.tsx";
+import { Panels } from "../panels/Panels.tsx";
+import { Caption, Story } from "../stage/Caption.tsx";
+import { PhaseBar, Player } from "../stage/Player.tsx";
+import { ResultTable } from "../stage/ResultTable.tsx";
+import { Stage } from "../stage/Stage.tsx";
+import { StageTable } from "../stage/StageTable.tsx";
+import { cue, problems, run, running } from "../state/run.ts";
+import { veiled } from "../state/shell.ts";
+import { TableEditor } from "../tables/TableEditor.tsx";
+import { Problems } from "../ui/fields.tsx";
+import { Notices } from "../ui/Notices.tsx";
+import { Veil } from "./Veil.tsx";
+
+export function Walkthrough(): JSX.Element {
+  return (
+    <main class="walkthrough">
+      <LessonPanel />
+      <div class="centre">{run.value ? <Theatre run={run.value} /> : <Trouble />}</div>
+      <div class="inputs">
+        <Problems.Provider value={problems.value}>
+          <TableEditor side="left" />
+          <TableEditor side="right" />
+          <JoinControls />
+        </Problems.Provider>
+      </div>
+      <div class="insights">{run.value && <Insights run={run.value} />}</div>
+    </main>
+  );
+}
+
+function Theatre({ run }: { run: WalkthroughView }): JSX.Element | null {
+  const frame = cue.value?.frame;
+  if (!frame) return null;
+  return (
+    <>
+      <div class="theatre">
+        <div class="row" inert={veiled.value}>
+          <PhaseBar run={run} frame={frame} />
+          <Busy />
+        </div>
+        <Trouble />
+        {!veiled.value && <Notices notices={run.notices} />}
+        <Stage run={run} frame={frame} />
+        <Story step={frame.step} />
+        <Caption run={run} frame={frame} />
+        <div inert={veiled.value}>
+          <Player run={run} frame={frame} />
+        </div>
+      </div>
+      {!veiled.value && <ResultTable run={run} made={frame.results} />}
+      <StageTable run={run} frame={frame} />
+    </>
+  );
+}
+
+function Insights({ run }: { run: WalkthroughView }): JSX.Element {
+  return (
+    <Veil>
+      <LoadsPanel run={run} />
+      <Panels run={run} />
+    </Veil>
+  );
+}
+
+/** It fades in late, so that only a long run shows it. */
+function Busy(): JSX.Element | null {
+  return running.value ? <small class="busy">Running…</small> : null;
+}
+
+function Trouble(): JSX.Element {
+  const [problem] = problems.value;
+  return (
+    <div role="alert">
+      {problem && (
+        <div class="notice grave">
+          <p>{problem.message}{run.value && " The stage shows the last good run."}</p>
+          {problem.tooLarge && <button type="button" onClick={takeWalkthroughTables}>Go on with counts in the skew lab</button>}
+        </div>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,27 @@
+/** How the page is being looked at. None of it is part of the work. */
+import { signal } from "@preact/signals";
+import type { ComponentChildren } from "preact";
+
+export type Panel = "plan" | "code" | "why";
+
+export const embedded: boolean = new URLSearchParams(location.search).has("embed");
+export const presenting = signal(false);
+export const panel = signal<Panel>("plan");
+/** While a lesson waits for a prediction, whatever would give the answer away is hidden. */
+export const veiled = signal(false);
+export const dialog = signal<ComponentChildren>(undefined);
+
+export function closeDialog(): void {
+  dialog.value = undefined;
+}
+
+export function setPresenting(on: boolean): void {
+  presenting.value = on;
+  // Large type is still of use where full screen is refused, as it is on a phone.
+  if (on) document.documentElement.requestFullscreen?.().catch(() => {});
+  else if (document.fullscreenElement) document.exitFullscreen();
+}
+
+document.addEventListener("fullscreenchange", () => {
+  if (!document.fullscreenElement) presenting.value = false;
+});

@@ -1,0 +1,21 @@
+import type { JSX } from "preact";
+import type { Fix, Notice } from "../engine/types.ts";
+import { patchScenario } from "../state/work.ts";
+import { classes } from "./format.ts";
+
+export function FixButton({ fix }: { fix: Fix }): JSX.Element {
+  return <button type="button" onClick={() => patchScenario(JSON.parse(fix.patch))}>{fix.label}</button>;
+}
+
+export function Notices({ notices }: { notices: Notice[] }): JSX.Element {
+  return (
+    <>
+      {notices.map(({ text, grave, fix }) => (
+        <div class={classes("notice", grave && "grave")} key={text}>
+          <p>{text}</p>
+          {fix && <FixButton fix={fix} />}
+        </div>
+      ))}
+    </>
+  );
+}

@@ -1,0 +1,112 @@
+/** Labelled controls, each with Spark's own name beside it and its problem under it. */
+import { type ComponentChildren, createContext, type JSX } from "preact";
+import { useContext, useId, useState } from "preact/hooks";
+import type { Problem } from "../engine/types.ts";
+import { classes } from "./format.ts";
+
+export const Problems = createContext<Problem[]>([]);
+
+interface Labelled {
+  label: string;
+  /** Spark's key or function for it. */
+  spark?: string;
+  /** The field whose problems are shown here. */
+  field?: string;
+  wide?: boolean;
+}
+
+interface Wiring {
+  id: string;
+  "aria-invalid": boolean;
+  "aria-describedby": string | undefined;
+}
+
+function Field({ label, spark, field, wide, control }: Labelled & { control(wiring: Wiring): ComponentChildren }): JSX.Element {
+  const id = useId();
+  const problem = useContext(Problems).find((problem) => problem.field === field);
+  return (
+    <div class={classes("field", wide && "wide")}>
+      <div class="name">
+        <label for={id}>{label}</label>
+        {spark && <code title={spark}>{spark.replace(/^spark\.sql\.(adaptive\.(?!enabled))?/, "")}</code>}
+      </div>
+      {control({ id, "aria-invalid": problem !== undefined, "aria-describedby": problem && `${id}-problem` })}
+      {problem && (
+        <p class="problem" id={`${id}-problem`}>
+          {problem.message}
+        </p>
+      )}
+    </div>
+  );
+}
+
+export function FieldProblem({ field }: { field: string }): JSX.Element | null {
+  const problem = useContext(Problems).find((problem) => problem.field === field);
+  return problem ? <p class="problem">{problem.message}</p> : null;
+}
+
+type Controlled<T> = Labelled & { value: T; onChange(value: T): void };
+
+export function TextField({ value, onChange, placeholder, ...field }: Controlled<string> & { placeholder?: string }): JSX.Element {
+  const control = (wiring: Wiring) => (
+    <input {...wiring} type="text" value={value} placeholder={placeholder} spellcheck={false} autocapitalize="off" autocomplete="off" onInput={(event) => onChange(event.currentTarget.value)} />
+  );
+  return <Field {...field} control={control} />;
+}
+
+/** What is typed stays in the box while it is not yet a whole number. The engine checks the range. */
+export function NumberField({ value, onChange, ...field }: Controlled<number>): JSX.Element {
+  const [unfinished, setUnfinished] = useState<string>();
+  const onInput = (text: string): void => {
+    const valid = text !== "" && Number.isSafeInteger(Number(text));
+    setUnfinished(valid ? undefined : text);
+    if (valid) onChange(Number(text));
+  };
+  const control = (wiring: Wiring) => (
+    <>
+      <input {...wiring} type="number" min={0} value={unfinished ?? value} onInput={(event) => onInput(event.currentTarget.value)} onBlur={() => setUnfinished(undefined)} />
+      {unfinished && <p class="problem">{field.label} must be a whole number.</p>}
+    </>
+  );
+  return <Field {...field} control={control} />;
+}
+
+export function SelectField<T extends string>({ value, onChange, options, ...field }: Controlled<T> & { options: [T, string][] }): JSX.Element {
+  return <Field {...field} control={(wiring) => <Select {...wiring} value={value} options={options} onChange={onChange} />} />;
+}
+
+interface SelectProps<T> extends Partial<Wiring> {
+  value: T;
+  options: [T, string][];
+  onChange(value: T): void;
+  "aria-label"?: string;
+}
+
+export function Select<T extends string>({ value, options, onChange, ...rest }: SelectProps<T>): JSX.Element {
+  return (
+    <select {...rest} value={value} onChange={(event) => onChange(event.currentTarget.value as T)}>
+      {options.map(([option, label]) => (
+        <option key={option} value={option}>
+          {label}
+        </option>
+      ))}
+    </select>
+  );
+}
+
+export function SwitchField({ value, onChange, ...field }: Controlled<boolean>): JSX.Element {
+  const control = (wiring: Wiring) => <input {...wiring} type="checkbox" checked={value} onChange={(event) => onChange(event.currentTarget.checked)} />;
+  return <Field {...field} control={control} />;
+}
+
+type SliderProps = Controlled<number> & { min: number; max: number; step?: number; shown: string };
+
+export function SliderField({ value, onChange, min, max, step, shown, ...field }: SliderProps): JSX.Element {
+  const control = (wiring: Wiring) => (
+    <div class="slider">
+      <input {...wiring} type="range" min={min} max={max} step={step ?? 1} value={value} aria-valuetext={shown} onInput={(event) => onChange(Number(event.currentTarget.value))} />
+      <span aria-hidden="true">{shown}</span>
+    </div>
+  );
+  return <Field {...field} control={control} />;
+}

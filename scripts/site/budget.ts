@@ -9,7 +9,9 @@ export function gzippedKb(files: string[]): number {
 
 export function enforceBudget(firstView: string[]): void {
   const [size, budget] = [gzippedKb(firstView), config.budget["first-view-kb"]];
-  console.log(`\n${site}/ is ready. The first view downloads ${size.toFixed(1)} KB gzipped, of a budget of ${budget}.`);
+  console.log(
+    `\n${site}/ is ready. The first view downloads ${size.toFixed(1)} KB gzipped, of a budget of ${budget}.`,
+  );
   if (size > budget) {
     for (const file of firstView) console.error(`  ${gzippedKb([file]).toFixed(1).padStart(6)} KB  ${file}`);
     console.error("error: that is over the budget in wasm-pack.toml.");

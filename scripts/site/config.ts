@@ -5,7 +5,12 @@ export type Engine = "stage" | "tools";
 
 interface Config {
   build: { target: string; "out-dir": string; "site-dir": string };
-  optimize: { "opt-level": Record<Engine, string>; lto: string; "codegen-units": number; "wasm-opt": string[] };
+  optimize: {
+    "opt-level": Record<Engine, string>;
+    lto: string;
+    "codegen-units": number;
+    "wasm-opt": string[];
+  };
   budget: { "first-view-kb": number };
 }
 

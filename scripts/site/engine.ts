@@ -27,9 +27,19 @@ function compile(engine: Engine): void {
     CARGO_PROFILE_RELEASE_LTO: optimize.lto,
     CARGO_PROFILE_RELEASE_CODEGEN_UNITS: String(optimize["codegen-units"]),
     // Panic messages name source files, which must not give away the builder's folders.
-    CARGO_ENCODED_RUSTFLAGS: registryFolders().map((folder) => `--remap-path-prefix=${folder}=crates`).join("\x1f"),
+    CARGO_ENCODED_RUSTFLAGS: registryFolders()
+      .map((folder) => `--remap-path-prefix=${folder}=crates`)
+      .join("\x1f"),
   };
-  const flags = ["--release", "--mode", "no-install", "--target", build.target, "--out-dir", engineFolders[engine]];
+  const flags = [
+    "--release",
+    "--mode",
+    "no-install",
+    "--target",
+    build.target,
+    "--out-dir",
+    engineFolders[engine],
+  ];
   const cargoFlags = ["--locked", "--no-default-features", "--features", engine];
   execFileSync("wasm-pack", ["--quiet", "build", ...flags, "--", ...cargoFlags], { stdio: "inherit", env });
   const wasm = `${engineFolders[engine]}/joinscope_bg.wasm`;
@@ -55,6 +65,7 @@ function fingerprint(): string {
   const sources = readdirSync("src", { recursive: true }).map((file) => `src/${file}`);
   const files = [...sources.sort(), "Cargo.toml", "Cargo.lock", "wasm-pack.toml", "scripts/site/engine.ts"];
   const hash = createHash("sha256");
-  for (const file of files.filter((file) => statSync(file).isFile())) hash.update(file).update(readFileSync(file));
+  for (const file of files.filter((file) => statSync(file).isFile()))
+    hash.update(file).update(readFileSync(file));
   return hash.digest("hex");
 }

@@ -25,7 +25,12 @@ export function buildPage(notices: string): string[] {
   };
   const named = (id: string, file: string): string => `<meta name="${id}" content="${file}">`;
   const hosted = html(
-    { "script-src": "'self' 'wasm-unsafe-eval'", "style-src": "'self'", "worker-src": "'self'", "connect-src": "'self'" },
+    {
+      "script-src": "'self' 'wasm-unsafe-eval'",
+      "style-src": "'self'",
+      "worker-src": "'self'",
+      "connect-src": "'self'",
+    },
     [
       `<link rel="preload" href="${first.wasm}" as="fetch" crossorigin>`,
       `<link rel="stylesheet" href="${first.styles}">`,
@@ -42,7 +47,12 @@ export function buildPage(notices: string): string[] {
   const packed = (id: string, content: string | Buffer): string =>
     `<script id="${id}" type="application/gzip">${gzipSync(content).toString("base64")}</script>`;
   const single = html(
-    { "script-src": `${digest(script)} 'wasm-unsafe-eval'`, "style-src": digest(styles), "worker-src": "blob:", "connect-src": "'self'" },
+    {
+      "script-src": `${digest(script)} 'wasm-unsafe-eval'`,
+      "style-src": digest(styles),
+      "worker-src": "blob:",
+      "connect-src": "'self'",
+    },
     `<style>${styles}</style>`,
     [
       packed("stage-wasm", stage.wasm),
@@ -66,12 +76,17 @@ function bundle(entry: string): string {
     minify: true,
     format: "iife",
     target: ["es2022", "chrome111", "firefox121", "safari17"],
-    alias: { "stage-engine": `./${engineFolders.stage}/joinscope.js`, "tools-engine": `./${engineFolders.tools}/joinscope.js` },
+    alias: {
+      "stage-engine": `./${engineFolders.stage}/joinscope.js`,
+      "tools-engine": `./${engineFolders.tools}/joinscope.js`,
+    },
     // Scenarios and lessons go to the engine as text, which keeps their bigints whole.
     loader: { ".json": "text" },
     logOverride: { "empty-import-meta": "silent" },
   };
-  return buildSync({ ...options, write: false }).outputFiles.map((file) => file.text).join("");
+  return buildSync({ ...options, write: false })
+    .outputFiles.map((file) => file.text)
+    .join("");
 }
 
 /** A name that changes with the content, so that no cache can pair a new page with an old engine. */
@@ -86,12 +101,20 @@ function digest(inline: string): string {
 }
 
 function html(allowed: Record<string, string>, head: string, body: string): string {
-  const closed = { "default-src": "'none'", "base-uri": "'none'", "form-action": "'none'", "img-src": "data: blob:" };
+  const closed = {
+    "default-src": "'none'",
+    "base-uri": "'none'",
+    "form-action": "'none'",
+    "img-src": "data: blob:",
+  };
   const policy = Object.entries({ ...closed, ...allowed }).map((rule) => rule.join(" "));
   const parts: Record<string, string> = {
     policy: `<meta http-equiv="Content-Security-Policy" content="${policy.join("; ")}">`,
     head,
     body,
   };
-  return readFileSync("www/index.html", "utf8").replace(/<!-- (\w+) -->/g, (marker, name: string) => parts[name] ?? marker);
+  return readFileSync("www/index.html", "utf8").replace(
+    /<!-- (\w+) -->/g,
+    (marker, name: string) => parts[name] ?? marker,
+  );
 }

@@ -3,8 +3,14 @@ import type { AddressInfo } from "node:net";
 import sirv from "sirv";
 
 /** Serves each folder under its path, to this computer only. Port 0 is any free one. */
-export function serve(folders: Record<string, string>, port: number): Promise<{ server: Server; origin: string }> {
-  const mounts = Object.entries(folders).map(([path, folder]) => ({ path, files: sirv(folder, { dev: true }) }));
+export function serve(
+  folders: Record<string, string>,
+  port: number,
+): Promise<{ server: Server; origin: string }> {
+  const mounts = Object.entries(folders).map(([path, folder]) => ({
+    path,
+    files: sirv(folder, { dev: true }),
+  }));
   const server = createServer((request, response) => {
     const mount = mounts.find(({ path }) => request.url?.startsWith(path));
     if (!mount) return void response.writeHead(404).end();

@@ -89,7 +89,7 @@ struct Hot<'a> {
 
 impl<'a> Hot<'a> {
     fn new(query: &'a Query, salting: &Salting, side: Side) -> Self {
-        Hot { query, side, test: salting.hot.as_ref().map(|(_, tests)| simplify(tests[side].clone())) }
+        Hot { query, side, test: salting.hot.as_ref().map(|hot| simplify(hot.tests[side].clone())) }
     }
 
     fn has(&self, row: &Row) -> Outcome<bool> {

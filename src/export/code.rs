@@ -166,8 +166,8 @@ impl<'a> Code<'a> {
     fn draw(&mut self, salting: &Salting) {
         let (side, part) = (salting.side, Some(CodePart::Salt(salting.side)));
         let mut salt = format!("(F.rand({}) * {}).cast(\"int\")", salting.seed, salting.factor);
-        if let Some((keys, _)) = &salting.hot {
-            self.line(None, format!("hot_keys = {}", list(keys.iter().map(python::literal))));
+        if let Some(hot) = &salting.hot {
+            self.line(None, format!("hot_keys = {}", list(hot.keys.iter().map(python::literal))));
             salt = format!("F.when({}, {salt}).otherwise(0)", self.is_hot(side));
         }
         self.line(part, format!("salt = {salt}"));

@@ -248,10 +248,10 @@ impl Facts {
         }
     }
 
-    fn contents(&self) -> Sides<(Vec<&[Value]>, Option<&[u32]>)> {
+    fn contents(&self) -> impl PartialEq {
         self.query().tables.map(|relation| {
             (
-                relation.table.columns.iter().map(|column| &column.values[..]).collect(),
+                relation.table.columns.iter().map(|column| &column.values).collect::<Vec<_>>(),
                 relation.table.counts.as_deref(),
             )
         })

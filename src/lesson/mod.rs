@@ -12,7 +12,7 @@ mod worksheet;
 pub use format::Lesson;
 pub use page::page;
 pub use worksheet::worksheet;
-#[cfg(test)]
+#[cfg(all(test, not(target_arch = "wasm32")))]
 pub use {facts::FACTS, format::merge};
 
 use crate::problem::{Outcome, Problem};

@@ -147,7 +147,7 @@ impl<'a> Recipe<'a> {
 
 fn if_hot(salting: &Salting, side: Side, hot: Expr, otherwise: Expr) -> Expr {
     match &salting.hot {
-        Some((_, is_hot)) => Op::Case.of([is_hot[side].clone(), hot, otherwise]),
+        Some(keys) => Op::Case.of([keys.tests[side].clone(), hot, otherwise]),
         None => hot,
     }
 }

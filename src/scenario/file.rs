@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Long, Scalar, Scenario, Sheet, VERSION};
 use crate::problem::{Outcome, Problem};
+use crate::spark::conf::Conf;
 use crate::table::{Cells, SheetColumn, Type, Value};
 use crate::{limits, words};
 
@@ -27,6 +28,8 @@ impl Scenario<SavedSheet> {
     pub fn open(self) -> Outcome<Scenario> {
         let Scenario { version, left, right, join, salt, conf } = self;
         refuse_other_version(version.into(), "scenario", VERSION)?;
+        // The page has no control for an unknown setting, so one could never be mended there.
+        Conf::check_keys(&conf)?;
         Ok(Scenario { version, left: left.open("left")?, right: right.open("right")?, join, salt, conf })
     }
 }

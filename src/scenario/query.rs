@@ -49,8 +49,15 @@ pub struct Salting {
     pub factor: u16,
     pub seed: i64,
     pub key: SaltKey,
-    /// The only keys to salt, and for each side the test `key IN (those keys)`.
-    pub hot: Option<(Vec<Value>, Sides<Expr>)>,
+    pub hot: Option<HotKeys>,
+}
+
+/// The only keys to salt.
+#[derive(Clone, Debug)]
+pub struct HotKeys {
+    pub keys: Vec<Value>,
+    /// For each side, `key IN (those keys)`.
+    pub tests: Sides<Expr>,
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::query::Relation;
+use super::query::{HotKeys, Relation};
 use super::{KeyForm, Query, SaltKey, SaltMethod, SaltSpec, Salting, Scenario, Sheet};
 use crate::problem::{Outcome, Problem};
 use crate::side::{Side, Sides};
@@ -201,7 +201,7 @@ impl SaltSpec {
         Ok(Salting { method: self.method, side: self.side, factor, seed, key, hot })
     }
 
-    fn hot(&self, query: &Query) -> Result<Option<(Vec<Value>, Sides<Expr>)>, String> {
+    fn hot(&self, query: &Query) -> Result<Option<HotKeys>, String> {
         let Some(listed) = &self.hot_keys else { return Ok(None) };
         if self.method != SaltMethod::Explode {
             return Err("only the explode method can leave other keys unsalted".into());
@@ -225,7 +225,7 @@ impl SaltSpec {
             is_in(args.collect())
         };
         let tests = Sides::try_new(test)?;
-        Ok(Some((keys, tests)))
+        Ok(Some(HotKeys { keys, tests }))
     }
 }
 

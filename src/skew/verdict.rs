@@ -71,7 +71,7 @@ pub fn on_side(query: &Query, adaptation: &Adaptation, side: Side) -> Verdict {
     };
     Verdict {
         partition,
-        sentence: format!("The largest partition of {name} is {partition}, at {}, {finding}.", bytes(size)),
+        sentence: format!("For {name}, the largest is partition {partition}, at {}, {finding}.", bytes(size)),
         formula: format!(
             "{} (= {factor} × median {})   {} (threshold)",
             test(measured.relative_threshold),

@@ -57,10 +57,12 @@ pub struct Conf {
 }
 
 impl Conf {
+    pub fn check_keys(given: &BTreeMap<String, Scalar>) -> Outcome<()> {
+        given.iter().try_for_each(|(key, Scalar(value))| check_known(key, value))
+    }
+
     pub fn parse(given: &BTreeMap<String, Scalar>) -> Outcome<Conf> {
-        for (key, Scalar(value)) in given {
-            check_known(key, value)?;
-        }
+        Conf::check_keys(given)?;
         let settings = Settings(given);
         let flag = |key| settings.read(key, "true or false", |text| text.to_ascii_lowercase().parse().ok());
         let size = |key, least: i64| {

@@ -10,7 +10,7 @@ use crate::notice::{self, Fix, Notice};
 use crate::plan::strategy::Trial;
 use crate::problem::{Outcome, Problem};
 use crate::run::{Difference, Run};
-use crate::scenario::{Query, SaltSpec, Scenario};
+use crate::scenario::{JoinType, Query, SaltSpec, Scenario};
 use crate::side::{Side, Sides};
 use crate::skew::reskew::{self, Heat};
 use crate::skew::{Loads, verdict};
@@ -85,7 +85,7 @@ pub struct ResultRow {
 
 /// The page always has salt settings to show, so a scenario without them gets some, switched off.
 pub fn prepared(mut scenario: Scenario) -> Scenario {
-    let side = if scenario.join.kind.may_spread(Side::Left) { Side::Left } else { Side::Right };
+    let side = if scenario.join.kind == JoinType::Right { Side::Right } else { Side::Left };
     scenario.salt.get_or_insert(SaltSpec { enabled: Some(false), ..SaltSpec::explode(side, 3, 42) });
     scenario
 }

@@ -8,6 +8,9 @@
 mod paint;
 #[cfg(feature = "stage")]
 mod stage;
+#[cfg(all(test, feature = "stage", feature = "tools"))]
+#[path = "../../tests/wasm/mod.rs"]
+mod tests;
 #[cfg(feature = "tools")]
 mod tools;
 

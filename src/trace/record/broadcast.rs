@@ -62,7 +62,7 @@ impl Recorder<'_> {
 
         let real = count(cost.table.div_ceil(model::BROADCAST_BLOCK).max(1), "block");
         let drawn = count(blocks.len(), "block");
-        self.script.say(beat, format!("The driver cuts the hash table into blocks of 4 MB. This one needs {real}; it is drawn as {drawn}, to show how they travel."));
+        self.script.say(beat, format!("The driver cuts the hash table into blocks of 4 MB. This one needs {real}; it is drawn as {drawn}, to show how they travel. Who fetches from whom is chance, so the order is modelled."));
         self.script.step().marks.place = Some(driver);
         for number in 0..self.executors() {
             let executor = self.executor(number);

@@ -100,7 +100,7 @@ impl Recorder<'_> {
         let rows = self.rows_of(Sides::new(|side| task.rows[side] as u64));
         match task.straggler {
             true => format!(
-                "Partition {} has {rows}, far more than the others: its task is the straggler.",
+                "Partition {} has {rows}, at least twice what is usual here: its task is the straggler.",
                 task.number
             ),
             false => format!("The largest, partition {}, has {rows}.", task.number),

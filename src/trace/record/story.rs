@@ -65,7 +65,8 @@ impl Recorder<'_> {
                 Some(key) if task.straggler => {
                     format!(" But task {number} had to read {read}, because of the key {key}. The job is as slow as that one task.")
                 }
-                _ => format!(" The largest task read {read}."),
+                None if task.straggler => format!(" But task {number} had to read {read}. The job is as slow as that one task."),
+ _ => format!(" The largest task read {read}."),
             }
         });
         self.script.say(self.beat(PhaseKind::Result, None, role), made + &lesson);

@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { number } from "../ui/format.ts";
+import { Scrolls } from "../ui/Scrolls.tsx";
 
 const PAGE = 200;
 
@@ -19,21 +20,40 @@ export function AsTable({ label, heads, rows }: Props): JSX.Element {
     <details class="as-table" onToggle={(event) => setShown(event.currentTarget.open ? PAGE : 0)}>
       <summary>{label}</summary>
       {shown > 0 && (
-        // biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls, so the keyboard must reach it.
-        <section class="scrolls" tabIndex={0} aria-label={label}>
+        <Scrolls label={label}>
           <table class="data">
-            <thead><tr>{heads.map((head, c) => <th scope="col" key={c}>{head}</th>)}</tr></thead>
+            <thead>
+              <tr>
+                {heads.map((head, c) => (
+                  <th scope="col" key={c}>
+                    {head}
+                  </th>
+                ))}
+              </tr>
+            </thead>
             <tbody>
               {all.slice(0, shown).map(([name, ...cells], r) => (
                 <tr key={r}>
                   <th scope="row">{name}</th>
-                  {cells.map((cell, c) => (typeof cell === "number" ? <td key={c} class="number">{number(cell)}</td> : <td key={c}>{cell}</td>))}
+                  {cells.map((cell, c) =>
+                    typeof cell === "number" ? (
+                      <td key={c} class="number">
+                        {number(cell)}
+                      </td>
+                    ) : (
+                      <td key={c}>{cell}</td>
+                    ),
+                  )}
                 </tr>
               ))}
             </tbody>
           </table>
-          {all.length > shown && <button type="button" onClick={() => setShown(shown + PAGE)}>Show more</button>}
-        </section>
+          {all.length > shown && (
+            <button type="button" onClick={() => setShown(shown + PAGE)}>
+              Show more
+            </button>
+          )}
+        </Scrolls>
       )}
     </details>
   );

@@ -1,7 +1,9 @@
 /** Which partition each salted key went to. */
+
 import type { JSX } from "preact";
 import type { SaltedKey } from "../engine/types.ts";
 import { classes, clip, count } from "../ui/format.ts";
+import { Scrolls } from "../ui/Scrolls.tsx";
 
 const MOST_SALTS_SHOWN = 8;
 
@@ -15,16 +17,30 @@ interface Props {
 
 export function SaltMap({ keys, partitions, above }: Props): JSX.Element {
   const used = new Set(keys.flatMap(({ salts }) => salts.map(({ partition }) => partition)));
-  const columns = partitions ? Array.from({ length: partitions }, (_, i) => i) : [...used].sort((a, b) => a - b);
+  const columns = partitions
+    ? Array.from({ length: partitions }, (_, i) => i)
+    : [...used].sort((a, b) => a - b);
   return (
-    // biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls, so the keyboard must reach it.
-    <section class="scrolls" tabIndex={0} aria-label="Salts by partition">
+    <Scrolls label="Salts by partition">
       <table class={classes("salt-map", above && "with-bars")}>
         <thead>
-          {above && <tr><td />{columns.map((partition) => <td key={partition}>{above(partition)}</td>)}</tr>}
+          {above && (
+            <tr>
+              <td />
+              {columns.map((partition) => (
+                <td key={partition}>{above(partition)}</td>
+              ))}
+            </tr>
+          )}
           <tr>
-            <th scope="col"><span class="unseen">Key</span></th>
-            {columns.map((partition) => <th scope="col" key={partition}>P{partition}</th>)}
+            <th scope="col">
+              <span class="unseen">Key</span>
+            </th>
+            {columns.map((partition) => (
+              <th scope="col" key={partition}>
+                P{partition}
+              </th>
+            ))}
           </tr>
         </thead>
         <tbody>
@@ -36,7 +52,13 @@ export function SaltMap({ keys, partitions, above }: Props): JSX.Element {
                 return (
                   <td key={partition}>
                     {here.slice(0, MOST_SALTS_SHOWN).map(({ salt, rows }) => (
-                      <span key={salt} class={classes("salt", rows === 0 && "undrawn")} title={`${key.text} with salt ${salt}: drawn by ${count(rows, "row")}`}>{salt} </span>
+                      <span
+                        key={salt}
+                        class={classes("salt", rows === 0 && "undrawn")}
+                        title={`${key.text} with salt ${salt}: drawn by ${count(rows, "row")}`}
+                      >
+                        {salt}{" "}
+                      </span>
                     ))}
                     {here.length > MOST_SALTS_SHOWN && <small>+{here.length - MOST_SALTS_SHOWN}</small>}
                   </td>
@@ -46,6 +68,6 @@ export function SaltMap({ keys, partitions, above }: Props): JSX.Element {
           ))}
         </tbody>
       </table>
-    </section>
+    </Scrolls>
   );
 }

@@ -4,13 +4,17 @@ import { type KeyLabel, type Loads, SIDES, type Side, type Sides, type TaskLoad 
 import { classes, clip, count, largest, number } from "../ui/format.ts";
 import { AsTable } from "./AsTable.tsx";
 
-export const largestSize = (loads: Loads | undefined): number => largest((loads?.tasks ?? []).map((task) => task.size));
+export const largestSize = (loads: Loads | undefined): number =>
+  largest((loads?.tasks ?? []).map((task) => task.size));
 
-export const taskName = (loads: Loads, task: TaskLoad): string => (loads.rounds > 1 ? `R${task.round + 1} ${task.label}` : task.label);
+export const taskName = (loads: Loads, task: TaskLoad): string =>
+  loads.rounds > 1 ? `R${task.round + 1} ${task.label}` : task.label;
 
 function segments(loads: Loads, task: TaskLoad): { side: Side; colour: number; rows: number }[] {
   const sides = SIDES.filter((side) => side !== loads.broadcast);
-  return sides.flatMap((side) => task.stack[side].map((rows, colour) => ({ side, colour, rows }))).filter(({ rows }) => rows > 0);
+  return sides
+    .flatMap((side) => task.stack[side].map((rows, colour) => ({ side, colour, rows })))
+    .filter(({ rows }) => rows > 0);
 }
 
 interface Props {
@@ -21,7 +25,10 @@ interface Props {
 
 /** For a few tasks: one labelled bar each. */
 export function Bars({ loads, scale, label }: Props & { label: string }): JSX.Element {
-  const figures = (task: TaskLoad): string => SIDES.filter((side) => side !== loads.broadcast).map((side) => number(task.rows[side])).join(" + ");
+  const figures = (task: TaskLoad): string =>
+    SIDES.filter((side) => side !== loads.broadcast)
+      .map((side) => number(task.rows[side]))
+      .join(" + ");
   return (
     <table class="bars" aria-label={label}>
       <tbody>
@@ -30,13 +37,24 @@ export function Bars({ loads, scale, label }: Props & { label: string }): JSX.El
             <th scope="row">{taskName(loads, task)}</th>
             <td>
               <div class="bar" aria-hidden="true">
-                {segments(loads, task).map(({ side, colour, rows }) => <span key={`${side}${colour}`} class={`key-${colour} ${side}`} style={{ width: `${(100 * rows) / scale}%` }} />)}
+                {segments(loads, task).map(({ side, colour, rows }) => (
+                  <span
+                    key={`${side}${colour}`}
+                    class={`key-${colour} ${side}`}
+                    style={{ width: `${(100 * rows) / scale}%` }}
+                  />
+                ))}
               </div>
-              {figures(task)}{task.straggler && " straggler"}
+              {figures(task)}
+              {task.straggler && " straggler"}
             </td>
           </tr>
         ))}
-        {loads.empty > 0 && <tr><td colSpan={2}>{number(loads.empty)} empty</td></tr>}
+        {loads.empty > 0 && (
+          <tr>
+            <td colSpan={2}>{number(loads.empty)} empty</td>
+          </tr>
+        )}
       </tbody>
     </table>
   );
@@ -46,12 +64,25 @@ const MOST_COLUMNS = 160;
 
 /** For any number of tasks. Where there are too many to draw, each column is the largest of a few.
  * It leaves room for at `least` so many. */
-export function Columns({ loads, scale, label, least = 12 }: Props & { label: string; least?: number }): JSX.Element {
+export function Columns({
+  loads,
+  scale,
+  label,
+  least = 12,
+}: Props & { label: string; least?: number }): JSX.Element {
   const per = Math.ceil(loads.tasks.length / MOST_COLUMNS);
-  const tasks = loads.tasks.flatMap((_, i) => (i % per === 0 ? [loads.tasks.slice(i, i + per).reduce((a, b) => (b.size > a.size ? b : a))] : []));
+  const tasks = loads.tasks.flatMap((_, i) =>
+    i % per === 0 ? [loads.tasks.slice(i, i + per).reduce((a, b) => (b.size > a.size ? b : a))] : [],
+  );
   const width = 100 / Math.max(tasks.length, least);
   return (
-    <svg class="columns" viewBox="0 0 100 100" preserveAspectRatio="none" role="img" aria-label={`${label}: ${count(loads.tasks.length, "task")}, the largest with ${count(largestSize(loads), "row")}`}>
+    <svg
+      class="columns"
+      viewBox="0 0 100 100"
+      preserveAspectRatio="none"
+      role="img"
+      aria-label={`${label}: ${count(loads.tasks.length, "task")}, the largest with ${count(largestSize(loads), "row")}`}
+    >
       {tasks.map((task, i) => {
         let top = 100;
         return (
@@ -60,9 +91,24 @@ export function Columns({ loads, scale, label, least = 12 }: Props & { label: st
             {segments(loads, task).map(({ side, colour, rows }) => {
               const height = (100 * rows) / scale;
               top -= height;
-              return <rect key={`${side}${colour}`} class={`key-${colour} ${side}`} x={i * width} y={top} width={width * 0.85} height={height} />;
+              return (
+                <rect
+                  key={`${side}${colour}`}
+                  class={`key-${colour} ${side}`}
+                  x={i * width}
+                  y={top}
+                  width={width * 0.85}
+                  height={height}
+                />
+              );
             })}
-            <rect class="edge" x={i * width} y={Math.min(top, 99)} width={width * 0.85} height={100 - Math.min(top, 99)} />
+            <rect
+              class="edge"
+              x={i * width}
+              y={Math.min(top, 99)}
+              width={width * 0.85}
+              height={100 - Math.min(top, 99)}
+            />
           </g>
         );
       })}
@@ -70,15 +116,40 @@ export function Columns({ loads, scale, label, least = 12 }: Props & { label: st
   );
 }
 
-export function LoadsTable({ label, loads, names }: { label: string; loads: Loads; names: Sides<string> }): JSX.Element {
-  const rows = () => loads.tasks.map((task) => [taskName(loads, task), task.rows.left, task.rows.right, task.mainKey ?? "none", task.straggler ? "yes" : "no"]);
-  return <AsTable label={label} heads={["Task", names.left, names.right, "Key with most rows", "Straggler"]} rows={rows} />;
+export function LoadsTable({
+  label,
+  loads,
+  names,
+}: {
+  label: string;
+  loads: Loads;
+  names: Sides<string>;
+}): JSX.Element {
+  const rows = () =>
+    loads.tasks.map((task) => [
+      taskName(loads, task),
+      task.rows.left,
+      task.rows.right,
+      task.mainKey ?? "none",
+      task.straggler ? "yes" : "no",
+    ]);
+  return (
+    <AsTable
+      label={label}
+      heads={["Task", names.left, names.right, "Key with most rows", "Straggler"]}
+      rows={rows}
+    />
+  );
 }
 
 export function Legend({ keys }: { keys: KeyLabel[] }): JSX.Element {
   return (
     <ul class="legend" aria-label="Key colours">
-      {keys.map(({ text, colour }) => <li key={colour} class={`key-${colour}`}>{clip(text, 18)}</li>)}
+      {keys.map(({ text, colour }) => (
+        <li key={colour} class={`key-${colour}`}>
+          {clip(text, 18)}
+        </li>
+      ))}
     </ul>
   );
 }

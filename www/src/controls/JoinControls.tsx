@@ -3,15 +3,27 @@ import type { JSX } from "preact";
 import { type Hint, type Hints, type JoinType, SIDES } from "../engine/types.ts";
 import { run } from "../state/run.ts";
 import { patchScenario, scenario } from "../state/work.ts";
+import { Fold } from "../ui/Fold.tsx";
 import { FieldProblem, NumberField, Select, SelectField, SwitchField, TextField } from "../ui/fields.tsx";
 import { IconButton } from "../ui/Icon.tsx";
 import { FixButton } from "../ui/Notices.tsx";
 import { SaltControls } from "./SaltControls.tsx";
 import { ADAPTIVE, AdaptiveSettings, isOn, PARTITIONS, Setting } from "./settings.tsx";
-import { Fold } from "../ui/Fold.tsx";
 
-export const JOIN_TYPES: [JoinType, string][] = [["inner", "inner"], ["left", "left outer"], ["right", "right outer"], ["full", "full outer"], ["left_semi", "left semi"], ["left_anti", "left anti"]];
-const HINTS: [Hint | "", string][] = [["", "none"], ["broadcast", "broadcast"], ["merge", "merge"], ["shuffle_hash", "shuffle_hash"]];
+export const JOIN_TYPES: [JoinType, string][] = [
+  ["inner", "inner"],
+  ["left", "left outer"],
+  ["right", "right outer"],
+  ["full", "full outer"],
+  ["left_semi", "left semi"],
+  ["left_anti", "left anti"],
+];
+const HINTS: [Hint | "", string][] = [
+  ["", "none"],
+  ["broadcast", "broadcast"],
+  ["merge", "merge"],
+  ["shuffle_hash", "shuffle_hash"],
+];
 
 export function JoinControls(): JSX.Element {
   const draft = scenario.value;
@@ -20,29 +32,79 @@ export function JoinControls(): JSX.Element {
   return (
     <section class="controls" aria-label="The join">
       <div class="fields" id="join-controls">
-        <SelectField label="Join type" value={draft.join.type} options={JOIN_TYPES} onChange={(type) => patchScenario({ join: { type } })} />
+        <SelectField
+          label="Join type"
+          value={draft.join.type}
+          options={JOIN_TYPES}
+          onChange={(type) => patchScenario({ join: { type } })}
+        />
         <Strategy />
         <Setting name={PARTITIONS} {...configured} />
-        <NumberField label="Salts" spark="salt factor" field="salt.factor" value={draft.salt?.factor ?? 1} onChange={(factor) => patchScenario({ salt: { factor } }, "salts")} />
+        <NumberField
+          label="Salts"
+          spark="salt factor"
+          field="salt.factor"
+          value={draft.salt?.factor ?? 1}
+          onChange={(factor) => patchScenario({ salt: { factor } }, "salts")}
+        />
         <Setting name={ADAPTIVE} {...configured} />
-        <SwitchField label="Salting" spark="rand(seed)" value={draft.salt?.enabled !== false} onChange={(enabled) => patchScenario({ salt: { enabled } })} />
-        {isOn(draft.conf, ADAPTIVE) && scale && <div class="wide"><FixButton fix={scale} /></div>}
+        <SwitchField
+          label="Salting"
+          spark="rand(seed)"
+          value={draft.salt?.enabled !== false}
+          onChange={(enabled) => patchScenario({ salt: { enabled } })}
+        />
+        {isOn(draft.conf, ADAPTIVE) && scale && (
+          <div class="wide">
+            <FixButton fix={scale} />
+          </div>
+        )}
       </div>
-      <Fold id="keys-controls" title="Keys and slices" fields={/^join\.on|slices$/} note={draft.join.on.map(([left]) => left).join(", ")}>
+      <Fold
+        id="keys-controls"
+        title="Keys and slices"
+        fields={/^join\.on|slices$/}
+        note={draft.join.on.map(([left]) => left).join(", ")}
+      >
         <Keys />
         {SIDES.map((side) => (
-          <NumberField key={side} label={`Slices of ${draft[side].name}`} spark="map tasks" field={`${side}.slices`} value={draft[side].slices} onChange={(slices) => patchScenario({ [side]: { slices } }, `${side} slices`)} />
+          <NumberField
+            key={side}
+            label={`Slices of ${draft[side].name}`}
+            spark="map tasks"
+            field={`${side}.slices`}
+            value={draft[side].slices}
+            onChange={(slices) => patchScenario({ [side]: { slices } }, `${side} slices`)}
+          />
         ))}
       </Fold>
-      <Fold id="salt-controls" title="Salting method" fields={/^salt\.(?!factor)/} note={`${draft.salt?.method}, seed ${draft.salt?.seed}`}>
+      <Fold
+        id="salt-controls"
+        title="Salting method"
+        fields={/^salt\.(?!factor)/}
+        note={`${draft.salt?.method}, seed ${draft.salt?.seed}`}
+      >
         <SaltControls />
       </Fold>
       <Fold id="planner-controls" title="Sizes and hints" fields={/sizeInBytes|autoBroadcast|preferSort/}>
         {SIDES.map((side) => (
-          <TextField key={side} label={`Size of ${draft[side].name}`} field={`${side}.sizeInBytes`} placeholder="unknown" value={String(draft[side].sizeInBytes ?? "")} onChange={(size) => patchScenario({ [side]: { sizeInBytes: size || null } }, `${side} size`)} />
+          <TextField
+            key={side}
+            label={`Size of ${draft[side].name}`}
+            field={`${side}.sizeInBytes`}
+            placeholder="unknown"
+            value={String(draft[side].sizeInBytes ?? "")}
+            onChange={(size) => patchScenario({ [side]: { sizeInBytes: size || null } }, `${side} size`)}
+          />
         ))}
         {SIDES.map((side) => (
-          <SelectField key={side} label={`Hint on ${draft[side].name}`} value={draft.join.hints?.[side] ?? ""} options={HINTS} onChange={(hint) => patchScenario({ join: { hints: { [side]: hint || null } } })} />
+          <SelectField
+            key={side}
+            label={`Hint on ${draft[side].name}`}
+            value={draft.join.hints?.[side] ?? ""}
+            options={HINTS}
+            onChange={(hint) => patchScenario({ join: { hints: { [side]: hint || null } } })}
+          />
         ))}
         <Setting name="spark.sql.autoBroadcastJoinThreshold" wide {...configured} />
         <Setting name="spark.sql.join.preferSortMergeJoin" wide {...configured} />
@@ -78,9 +140,11 @@ function Strategy(): JSX.Element {
 function Keys(): JSX.Element {
   const draft = scenario.value;
   const { on } = draft.join;
-  const set = (pairs: string[][]): void => patchScenario({ join: { on: pairs }, salt: pairs.length > 1 ? { key: "column" } : {} });
+  const set = (pairs: string[][]): void =>
+    patchScenario({ join: { on: pairs }, salt: pairs.length > 1 ? { key: "column" } : {} });
   const names = SIDES.map((side) => draft[side].columns.map((column) => column.name));
-  const unused = (s: number): string => names[s]?.find((name) => !on.some((pair) => pair[s] === name)) ?? names[s]?.[0] ?? "";
+  const unused = (s: number): string =>
+    names[s]?.find((name) => !on.some((pair) => pair[s] === name)) ?? names[s]?.[0] ?? "";
   return (
     <div class="wide stack">
       {on.map((pair, i) => (
@@ -88,14 +152,23 @@ function Keys(): JSX.Element {
           {SIDES.map((side, s) => (
             <>
               {s > 0 && "="}
-              <Select aria-label={`Key ${i + 1} of ${draft[side].name}`} value={pair[s] ?? ""} options={[...new Set([...(names[s] ?? []), pair[s] ?? ""])].map((name) => [name, name])} onChange={(name) => set(on.with(i, pair.with(s, name) as [string, string]))} />
+              <Select
+                aria-label={`Key ${i + 1} of ${draft[side].name}`}
+                value={pair[s] ?? ""}
+                options={[...new Set([...(names[s] ?? []), pair[s] ?? ""])].map((name) => [name, name])}
+                onChange={(name) => set(on.with(i, pair.with(s, name) as [string, string]))}
+              />
             </>
           ))}
-          {on.length > 1 && <IconButton icon="close" label={`Remove key ${i + 1}`} onClick={() => set(on.toSpliced(i, 1))} />}
+          {on.length > 1 && (
+            <IconButton icon="close" label={`Remove key ${i + 1}`} onClick={() => set(on.toSpliced(i, 1))} />
+          )}
         </div>
       ))}
       <FieldProblem field="join.on" />
-      <button type="button" onClick={() => set([...on, [unused(0), unused(1)]])}>Add a key</button>
+      <button type="button" onClick={() => set([...on, [unused(0), unused(1)]])}>
+        Add a key
+      </button>
     </div>
   );
 }

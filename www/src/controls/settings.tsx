@@ -27,24 +27,47 @@ export interface Configured {
   patch(patch: Patch, control: string): void;
 }
 
-export const valueOf = (conf: Configured["conf"], key: SettingKey): string => conf?.[key] ?? constants.defaults.get(key) ?? "";
-export const isOn = (conf: Configured["conf"], key: SettingKey): boolean => valueOf(conf, key).trim().toLowerCase() === "true";
+export const settingOf = (conf: Configured["conf"], key: SettingKey): string =>
+  conf?.[key] ?? constants.defaults.get(key) ?? "";
+export const isOn = (conf: Configured["conf"], key: SettingKey): boolean =>
+  settingOf(conf, key).trim().toLowerCase() === "true";
 
-export function Setting({ name, conf, patch, wide }: Configured & { name: SettingKey; wide?: boolean }): JSX.Element {
-  const common = { label: LABELS[name], spark: name, field: `conf.${name}`, wide, onChange: (value: unknown) => patch({ conf: { [name]: String(value) } }, name) };
-  if (name === PARTITIONS) return <NumberField {...common} value={Number(valueOf(conf, name))} />;
-  if (/^(true|false)$/.test(constants.defaults.get(name) ?? "")) return <SwitchField {...common} value={isOn(conf, name)} />;
-  return <TextField {...common} value={valueOf(conf, name)} />;
+export function Setting({
+  name,
+  conf,
+  patch,
+  wide,
+}: Configured & { name: SettingKey; wide?: boolean }): JSX.Element {
+  const common = {
+    label: LABELS[name],
+    spark: name,
+    field: `conf.${name}`,
+    wide,
+    onChange: (value: unknown) => patch({ conf: { [name]: String(value) } }, name),
+  };
+  if (name === PARTITIONS) return <NumberField {...common} value={Number(settingOf(conf, name))} />;
+  if (/^(true|false)$/.test(constants.defaults.get(name) ?? ""))
+    return <SwitchField {...common} value={isOn(conf, name)} />;
+  return <TextField {...common} value={settingOf(conf, name)} />;
 }
 
 export function AdaptiveSettings(configured: Configured): JSX.Element {
-  const names = (Object.keys(LABELS) as SettingKey[]).filter((name) => name.includes(".adaptive.") && name !== ADAPTIVE);
+  const names = (Object.keys(LABELS) as SettingKey[]).filter(
+    (name) => name.includes(".adaptive.") && name !== ADAPTIVE,
+  );
   return (
     <>
-      {names.map((name) => <Setting key={name} name={name} wide {...configured} />)}
+      {names.map((name) => (
+        <Setting key={name} name={name} wide {...configured} />
+      ))}
       <p class="note wide">
-        So that every run repeats, AQE here never switches to a broadcast, aims for the size above whatever the number of cores, and sees uncompressed sizes:{" "}
-        {[...constants.pinned].map(([key, value]) => <code key={key}>{key}={value} </code>)}
+        So that every run repeats, AQE here never switches to a broadcast, aims for the size above whatever
+        the number of cores, and sees uncompressed sizes:{" "}
+        {[...constants.pinned].map(([key, value]) => (
+          <code key={key}>
+            {key}={value}{" "}
+          </code>
+        ))}
       </p>
     </>
   );

@@ -6,7 +6,8 @@ type Methods = Record<string, (...args: unknown[]) => unknown>;
 
 export function answer(start: (module: WebAssembly.Module) => object): void {
   let engine: Methods;
-  const reply = (message: Reply, transfer: Transferable[] = []): void => self.postMessage(message, { transfer });
+  const reply = (message: Reply, transfer: Transferable[] = []): void =>
+    self.postMessage(message, { transfer });
   self.onmessage = ({ data }: MessageEvent<Request>) => {
     try {
       if ("module" in data) {
@@ -14,7 +15,9 @@ export function answer(start: (module: WebAssembly.Module) => object): void {
         holdLock(data.lock, () => reply({ locked: true }));
         return;
       }
-      const args = data.args.map((arg) => (arg === PROGRESS ? (progress: number) => reply({ id: data.id, progress }) : arg));
+      const args = data.args.map((arg) =>
+        arg === PROGRESS ? (progress: number) => reply({ id: data.id, progress }) : arg,
+      );
       const value = engine[data.method]?.(...args);
       reply({ id: data.id, value }, value instanceof ImageBitmap ? [value] : []);
     } catch (thrown) {

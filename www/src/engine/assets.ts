@@ -28,7 +28,8 @@ export async function compile(name: string): Promise<WebAssembly.Module> {
   }
   const response = await asset(name);
   // Streaming is quicker, but only allowed where the host knows the file type.
-  if (response.headers.get("Content-Type") === "application/wasm") return WebAssembly.compileStreaming(response);
+  if (response.headers.get("Content-Type") === "application/wasm")
+    return WebAssembly.compileStreaming(response);
   return WebAssembly.compile(await response.arrayBuffer());
 }
 

@@ -1,7 +1,8 @@
 /** What passes between the page and an engine's worker. */
 import type { Problem } from "./types.ts";
 
-export type Request = { module: WebAssembly.Module; lock: string } | { id: number; method: string; args: unknown[] };
+export type Request =
+  { module: WebAssembly.Module; lock: string } | { id: number; method: string; args: unknown[] };
 
 export type Reply =
   | { id: number; value: unknown }

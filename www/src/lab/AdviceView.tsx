@@ -6,7 +6,9 @@ export function AdviceView({ counsel }: { counsel: Counsel }): JSX.Element {
   const [best, ...others] = counsel.advice;
   return (
     <section class="advice" aria-label="Advice">
-      <p class="diagnosis" aria-live="polite">{counsel.diagnosis}</p>
+      <p class="diagnosis" aria-live="polite">
+        {counsel.diagnosis}
+      </p>
       {best && (
         <div class="best">
           <h2 aria-live="polite">{best.headline}</h2>
@@ -15,14 +17,20 @@ export function AdviceView({ counsel }: { counsel: Counsel }): JSX.Element {
       )}
       {others.map((advice) => (
         <details key={advice.kind}>
-          <summary>{best?.kind === "manyToMany" ? "To share it out:" : "Or:"} <b>{advice.headline}</b></summary>
+          <summary>
+            {best?.kind === "manyToMany" ? "To share it out:" : "Or:"} <b>{advice.headline}</b>
+          </summary>
           <Reasons advice={advice} />
         </details>
       ))}
       {counsel.ruledOut.length > 0 && (
         <details open={best?.kind === "noRemedy"}>
           <summary>Why not the others</summary>
-          <ul>{counsel.ruledOut.map((reason) => <li key={reason}>{reason}</li>)}</ul>
+          <ul>
+            {counsel.ruledOut.map((reason) => (
+              <li key={reason}>{reason}</li>
+            ))}
+          </ul>
         </details>
       )}
     </section>
@@ -32,7 +40,11 @@ export function AdviceView({ counsel }: { counsel: Counsel }): JSX.Element {
 function Reasons({ advice }: { advice: Advice }): JSX.Element {
   return (
     <div class="reasons">
-      <div class="stack">{advice.reasons.map((reason) => <p key={reason}>{reason}</p>)}</div>
+      <div class="stack">
+        {advice.reasons.map((reason) => (
+          <p key={reason}>{reason}</p>
+        ))}
+      </div>
       {advice.code.length > 0 && (
         <div class="snippet">
           <Code lines={advice.code} />

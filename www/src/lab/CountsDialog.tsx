@@ -12,8 +12,11 @@ const EACH_ROW = "\n";
 
 /** What was listed before, to be edited. */
 export function asCsv(keyName: string, listed: Listed): string {
-  const quoted = (key: string | undefined): string => (key === undefined ? "NULL" : /^[\w.-]+$/.test(key) ? key : `"${key.replaceAll('"', '""')}"`);
-  return [`${quoted(keyName)},count`, ...listed.counts.map(([key, rows]) => `${quoted(key)},${rows}`)].join("\n");
+  const quoted = (key: string | undefined): string =>
+    key === undefined ? "NULL" : /^[\w.-]+$/.test(key) ? key : `"${key.replaceAll('"', '""')}"`;
+  return [`${quoted(keyName)},count`, ...listed.counts.map(([key, rows]) => `${quoted(key)},${rows}`)].join(
+    "\n",
+  );
 }
 
 export function CountsDialog({ side, source }: { side: Side; source: File | string }): JSX.Element {
@@ -21,10 +24,22 @@ export function CountsDialog({ side, source }: { side: Side; source: File | stri
   const current = lab.value as Lab;
 
   const columnsOf = ({ columns }: Reading) => {
-    const named = (name: string | undefined) => columns.find((column) => name !== undefined && sameName(column.name, name));
-    const likely = named("count") ?? (columns.length === 2 && /int$/.test(columns[1]?.type ?? "") && columns[1] !== named(current.keyName) ? columns[1] : undefined);
+    const named = (name: string | undefined) =>
+      columns.find((column) => name !== undefined && sameName(column.name, name));
+    const likely =
+      named("count") ??
+      (columns.length === 2 && /int$/.test(columns[1]?.type ?? "") && columns[1] !== named(current.keyName)
+        ? columns[1]
+        : undefined);
     const counts = chosen.counts === EACH_ROW ? undefined : (named(chosen.counts) ?? likely);
-    return { key: named(chosen.key) ?? named(current.keyName) ?? columns.find((column) => column !== counts) ?? columns[0], counts };
+    return {
+      key:
+        named(chosen.key) ??
+        named(current.keyName) ??
+        columns.find((column) => column !== counts) ??
+        columns[0],
+      counts,
+    };
   };
 
   const accept = async (reading: Reading, fileName: string | undefined): Promise<void> => {
@@ -32,11 +47,28 @@ export function CountsDialog({ side, source }: { side: Side; source: File | stri
     if (!key) return;
     const listed = await tools.call("countKeys", key, counts);
     const [old, other] = [current[side], current[otherSide(side)]];
-    const rest = "listed" in old.keys && source !== "" && typeof source === "string" ? old.keys.listed : listed;
-    const table = { ...old, name: fileName ?? old.name, keys: { listed: { ...rest, counts: listed.counts } } };
+    const rest =
+      "listed" in old.keys && source !== "" && typeof source === "string" ? old.keys.listed : listed;
+    const table = {
+      ...old,
+      name: fileName ?? old.name,
+      keys: { listed: { ...rest, counts: listed.counts } },
+    };
     // Text can hold any key, so it is what two tables of different types share.
-    const keyType = "matching" in other.keys || key.type === current.keyType ? key.type : [key.type, current.keyType].every((type) => /int$/.test(type)) ? "bigint" : "string";
-    edit({ lab: { ...current, [side]: table, keyType, keyName: /^_c\d+$/.test(key.name) ? current.keyName : key.name } });
+    const keyType =
+      "matching" in other.keys || key.type === current.keyType
+        ? key.type
+        : [key.type, current.keyType].every((type) => /int$/.test(type))
+          ? "bigint"
+          : "string";
+    edit({
+      lab: {
+        ...current,
+        [side]: table,
+        keyType,
+        keyName: /^_c\d+$/.test(key.name) ? current.keyName : key.name,
+      },
+    });
   };
 
   const choose = (reading: Reading): JSX.Element => {
@@ -44,12 +76,30 @@ export function CountsDialog({ side, source }: { side: Side; source: File | stri
     const names = reading.columns.map(({ name }): [string, string] => [name, name]);
     return (
       <div class="fields">
-        <SelectField label="The key is in" value={key?.name ?? ""} options={names} onChange={(key) => setChosen({ ...chosen, key })} />
-        <SelectField label="Its count is in" value={counts?.name ?? EACH_ROW} options={[...names, [EACH_ROW, "no column: count the rows"]]} onChange={(counts) => setChosen({ ...chosen, counts })} />
+        <SelectField
+          label="The key is in"
+          value={key?.name ?? ""}
+          options={names}
+          onChange={(key) => setChosen({ ...chosen, key })}
+        />
+        <SelectField
+          label="Its count is in"
+          value={counts?.name ?? EACH_ROW}
+          options={[...names, [EACH_ROW, "no column: count the rows"]]}
+          onChange={(counts) => setChosen({ ...chosen, counts })}
+        />
       </div>
     );
   };
 
   const hint = `Paste the output of df.groupBy("key").count().orderBy("count", ascending=False).show(truncate=False), or two columns of CSV. Or open a table's file, and its keys will be counted.`;
-  return <ImportDialog title={`Key counts of ${current[side].name}`} hint={hint} source={source} accept={accept} extra={choose} />;
+  return (
+    <ImportDialog
+      title={`Key counts of ${current[side].name}`}
+      hint={hint}
+      source={source}
+      accept={accept}
+      extra={choose}
+    />
+  );
 }

@@ -17,7 +17,14 @@ export function Lab(): JSX.Element {
       <LessonPanel />
       <div class="centre">
         <Progress />
-        <div role="alert">{problem && <p class="notice grave">{problem.message}{comparison.value && " The figures are from the last good run."}</p>}</div>
+        <div role="alert">
+          {problem && (
+            <p class="notice grave">
+              {problem.message}
+              {comparison.value && " The figures are from the last good run."}
+            </p>
+          )}
+        </div>
         {!comparison.value && !problem && <p class="veil">Starting the skew lab…</p>}
         {comparison.value && (
           <Veil>
@@ -29,7 +36,9 @@ export function Lab(): JSX.Element {
         )}
       </div>
       <div class="inputs">
-        <Problems.Provider value={labProblems.value}>{lab.value && <LabInputs lab={lab.value} />}</Problems.Provider>
+        <Problems.Provider value={labProblems.value}>
+          {lab.value && <LabInputs lab={lab.value} />}
+        </Problems.Provider>
       </div>
     </main>
   );
@@ -38,7 +47,11 @@ export function Lab(): JSX.Element {
 function Progress(): JSX.Element {
   return (
     <div class="progress">
-      {progress.value !== undefined && <label class="busy row">Drawing every row's salt <progress class="grows" value={progress.value} /></label>}
+      {progress.value !== undefined && (
+        <label class="busy row">
+          Drawing every row's salt <progress class="grows" value={progress.value} />
+        </label>
+      )}
     </div>
   );
 }

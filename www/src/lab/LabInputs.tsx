@@ -2,7 +2,18 @@ import type { JSX } from "preact";
 import { JOIN_TYPES } from "../controls/JoinControls.tsx";
 import { Seed } from "../controls/SaltControls.tsx";
 import { AdaptiveSettings, PARTITIONS, Setting } from "../controls/settings.tsx";
-import { type Generated, type KeySource, type Lab, type Listed, otherSide, type Shape, SIDES, type Side } from "../engine/types.ts";
+import { tools } from "../engine/client.ts";
+import {
+  type Generated,
+  type KeySource,
+  type Lab,
+  type Listed,
+  otherSide,
+  type Shape,
+  SIDES,
+  type Side,
+} from "../engine/types.ts";
+import { complain } from "../state/messages.ts";
 import { dialog } from "../state/shell.ts";
 import { edit } from "../state/work.ts";
 import { CellText } from "../tables/CellText.tsx";
@@ -13,36 +24,95 @@ import { FieldProblem, NumberField, SelectField, SliderField, TextField } from "
 import { count, number } from "../ui/format.ts";
 import { asCsv, CountsDialog } from "./CountsDialog.tsx";
 import { loadFleet, patchLab, takeWalkthroughTables } from "./state.ts";
-import { tools } from "../engine/client.ts";
-import { complain } from "../state/messages.ts";
 
 export function LabInputs({ lab }: { lab: Lab }): JSX.Element {
   const configured = { conf: lab.conf, patch: patchLab };
   return (
     <>
-      {SIDES.map((side) => <Table key={side} lab={lab} side={side} />)}
+      {SIDES.map((side) => (
+        <Table key={side} lab={lab} side={side} />
+      ))}
       <section class="controls" aria-label="The join">
         <div class="fields" id="join-controls">
-          <SelectField label="Join type" value={lab.joinType} options={JOIN_TYPES} onChange={(joinType) => patchLab({ joinType })} />
-          <NumberField label="Cores" field="cores" value={lab.cores} onChange={(cores) => patchLab({ cores }, "cores")} />
+          <SelectField
+            label="Join type"
+            value={lab.joinType}
+            options={JOIN_TYPES}
+            onChange={(joinType) => patchLab({ joinType })}
+          />
+          <NumberField
+            label="Cores"
+            field="cores"
+            value={lab.cores}
+            onChange={(cores) => patchLab({ cores }, "cores")}
+          />
           <Setting name={PARTITIONS} {...configured} />
-          <NumberField label="Salts" spark="salt factor" field="salt.factor" value={lab.salts} onChange={(salts) => patchLab({ salts }, "salts")} />
+          <NumberField
+            label="Salts"
+            spark="salt factor"
+            field="salt.factor"
+            value={lab.salts}
+            onChange={(salts) => patchLab({ salts }, "salts")}
+          />
         </div>
-        <Fold id="keys-controls" title="Rows, memory and seed" fields={/slices|otherBytes|taskMemory|seed|columns/}>
-          {SIDES.map((side) => <NumberField key={side} label={`Slices of ${lab[side].name}`} field={`${side}.slices`} value={lab[side].slices} onChange={(slices) => patchLab({ [side]: { slices } }, `${side} slices`)} />)}
-          {SIDES.map((side) => <NumberField key={side} label={`Other bytes in a row of ${lab[side].name}`} field={`${side}.otherBytes`} value={lab[side].otherBytes} onChange={(otherBytes) => patchLab({ [side]: { otherBytes } }, `${side} bytes`)} />)}
-          <p class="note wide">A row is its key and one bigint, plus these bytes. Each further column takes 8, and text its length too.</p>
-          <TextField label="Key column" field="left.columns" value={lab.keyName} onChange={(keyName) => patchLab({ keyName }, "key name")} />
-          <SelectField label="Key type" value={lab.keyType} options={TYPES} onChange={(keyType) => patchLab({ keyType })} />
-          <TextField label="Memory for one task" wide field="taskMemory" value={String(lab.taskMemory)} onChange={(taskMemory) => patchLab({ taskMemory }, "memory")} />
+        <Fold
+          id="keys-controls"
+          title="Rows, memory and seed"
+          fields={/slices|otherBytes|taskMemory|seed|columns/}
+        >
+          {SIDES.map((side) => (
+            <NumberField
+              key={side}
+              label={`Slices of ${lab[side].name}`}
+              field={`${side}.slices`}
+              value={lab[side].slices}
+              onChange={(slices) => patchLab({ [side]: { slices } }, `${side} slices`)}
+            />
+          ))}
+          {SIDES.map((side) => (
+            <NumberField
+              key={side}
+              label={`Other bytes in a row of ${lab[side].name}`}
+              field={`${side}.otherBytes`}
+              value={lab[side].otherBytes}
+              onChange={(otherBytes) => patchLab({ [side]: { otherBytes } }, `${side} bytes`)}
+            />
+          ))}
+          <p class="note wide">
+            A row is its key and one bigint, plus these bytes. Each further column takes 8, and text its
+            length too.
+          </p>
+          <TextField
+            label="Key column"
+            field="left.columns"
+            value={lab.keyName}
+            onChange={(keyName) => patchLab({ keyName }, "key name")}
+          />
+          <SelectField
+            label="Key type"
+            value={lab.keyType}
+            options={TYPES}
+            onChange={(keyType) => patchLab({ keyType })}
+          />
+          <TextField
+            label="Memory for one task"
+            wide
+            field="taskMemory"
+            value={String(lab.taskMemory)}
+            onChange={(taskMemory) => patchLab({ taskMemory }, "memory")}
+          />
           <Seed field="salt.seed" seed={lab.seed} onChange={(seed) => patchLab({ seed }, "seed")} />
         </Fold>
         <Fold id="adaptive-controls" title="AQE thresholds" fields={/adaptive\./}>
           <AdaptiveSettings {...configured} />
         </Fold>
       </section>
-      <button type="button" onClick={takeWalkthroughTables}>Take the walkthrough's tables</button>
-      <button type="button" onClick={loadFleet}>Back to the fleet example</button>
+      <button type="button" onClick={takeWalkthroughTables}>
+        Take the walkthrough's tables
+      </button>
+      <button type="button" onClick={loadFleet}>
+        Back to the fleet example
+      </button>
     </>
   );
 }
@@ -56,7 +126,9 @@ function Table({ lab, side }: { lab: Lab; side: Side }): JSX.Element {
   };
   const setKeys = (keys: KeySource): void => edit({ lab: { ...lab, [side]: { ...lab[side], keys } } });
   const generate = async (shape: Shape): Promise<void> => {
-    const from = [keys, lab[otherSide(side)].keys, (await tools.call("fleet")).left.keys].find((source) => "generated" in source);
+    const from = [keys, lab[otherSide(side)].keys, (await tools.call("fleet")).left.keys].find(
+      (source) => "generated" in source,
+    );
     if (!from || !("generated" in from)) return;
     const firstKey = lab.keyType === "string" || "generated" in keys ? from.generated.firstKey : "1";
     setKeys({ generated: { ...from.generated, shape, firstKey } });
@@ -66,20 +138,53 @@ function Table({ lab, side }: { lab: Lab; side: Side }): JSX.Element {
     else if (source === "matching") setKeys({ matching: 1 });
     else generate(source).catch(complain);
   };
-  const sources: [Source, string][] = [["listed", "counts of my own"], ["hot", "one hot key"], ["zipf", "Zipf: a long tail"], ["even", "even"], ["matching", `every key of ${lab[otherSide(side)].name}`]];
-  const source: Source = "generated" in keys ? keys.generated.shape : "listed" in keys ? "listed" : "matching";
+  const sources: [Source, string][] = [
+    ["listed", "counts of my own"],
+    ["hot", "one hot key"],
+    ["zipf", "Zipf: a long tail"],
+    ["even", "even"],
+    ["matching", `every key of ${lab[otherSide(side)].name}`],
+  ];
+  const source: Source =
+    "generated" in keys ? keys.generated.shape : "listed" in keys ? "listed" : "matching";
   return (
-    <section class="table-editor" id={`${side}-table`} aria-label={`The ${side} table`} {...dropTarget(bringCounts)}>
+    <section
+      class="table-editor"
+      id={`${side}-table`}
+      aria-label={`The ${side} table`}
+      {...dropTarget(bringCounts)}
+    >
       <div class="row">
         <span class={`shape ${side}`} />
-        <input class="table-name" aria-label={`Name of the ${side} table`} value={name} spellcheck={false} onInput={(event) => patchLab({ [side]: { name: event.currentTarget.value } }, `${side} name`)} />
-        <button type="button" aria-label={`Paste counts of ${name}`} onClick={() => bringCounts("")}>Paste counts</button>
+        <input
+          class="table-name"
+          aria-label={`Name of the ${side} table`}
+          value={name}
+          spellcheck={false}
+          onInput={(event) => patchLab({ [side]: { name: event.currentTarget.value } }, `${side} name`)}
+        />
+        <button type="button" aria-label={`Paste counts of ${name}`} onClick={() => bringCounts("")}>
+          Paste counts
+        </button>
       </div>
       <div class="inline">
         <SelectField label="Keys" field={`${side}.keys`} value={source} options={sources} onChange={choose} />
         {"generated" in keys && <Generator side={side} spec={keys.generated} />}
-        {"matching" in keys && <NumberField label="Rows each" field={`${side}.matching`} value={keys.matching} onChange={(matching) => patchLab({ [side]: { keys: { matching } } }, `${side} matching`)} />}
-        {"listed" in keys && <Counts side={side} listed={keys.listed} revise={() => bringCounts(asCsv(lab.keyName, keys.listed))} />}
+        {"matching" in keys && (
+          <NumberField
+            label="Rows each"
+            field={`${side}.matching`}
+            value={keys.matching}
+            onChange={(matching) => patchLab({ [side]: { keys: { matching } } }, `${side} matching`)}
+          />
+        )}
+        {"listed" in keys && (
+          <Counts
+            side={side}
+            listed={keys.listed}
+            revise={() => bringCounts(asCsv(lab.keyName, keys.listed))}
+          />
+        )}
       </div>
       <FieldProblem field={`${side}.rows`} />
     </section>
@@ -87,39 +192,108 @@ function Table({ lab, side }: { lab: Lab; side: Side }): JSX.Element {
 }
 
 /** 1, 2, 5, 10, 20, … between two powers of ten. */
-const ladder = (from: number, to: number): number[] => Array.from({ length: 3 * (to - from) + 1 }, (_, i) => ([1, 2, 5][i % 3] ?? 1) * 10 ** (from + Math.floor(i / 3)));
+const ladder = (from: number, to: number): number[] =>
+  Array.from(
+    { length: 3 * (to - from) + 1 },
+    (_, i) => ([1, 2, 5][i % 3] ?? 1) * 10 ** (from + Math.floor(i / 3)),
+  );
 
 function Generator({ side, spec }: { side: Side; spec: Generated }): JSX.Element {
-  const set = (change: Partial<Generated>): void => patchLab({ [side]: { keys: { generated: change } } }, `${side} ${Object.keys(change)}`);
+  const set = (change: Partial<Generated>): void =>
+    patchLab({ [side]: { keys: { generated: change } } }, `${side} ${Object.keys(change)}`);
   const rung = (label: string, name: "rows" | "keys", rungs: number[]): JSX.Element => (
-    <SliderField label={label} field={`${side}.${name === "keys" ? "keyCount" : "rowCount"}`} min={0} max={rungs.length - 1} value={Math.max(0, rungs.findLastIndex((n) => n <= spec[name]))} shown={number(spec[name])} onChange={(i) => set({ [name]: rungs[i] })} />
+    <SliderField
+      label={label}
+      field={`${side}.${name === "keys" ? "keyCount" : "rowCount"}`}
+      min={0}
+      max={rungs.length - 1}
+      value={Math.max(
+        0,
+        rungs.findLastIndex((n) => n <= spec[name]),
+      )}
+      shown={number(spec[name])}
+      onChange={(i) => set({ [name]: rungs[i] })}
+    />
   );
   return (
     <>
       {rung("Rows", "rows", ladder(3, 9))}
       {rung("Distinct", "keys", ladder(0, 4))}
-      {spec.shape === "hot" && <SliderField label="Hot share" min={0} max={100} value={spec.hotPercent} shown={`${spec.hotPercent}%`} onChange={(hotPercent) => set({ hotPercent })} />}
-      {spec.shape === "zipf" && <SliderField label="Exponent" min={0} max={3} step={0.1} value={spec.exponent} shown={String(spec.exponent)} onChange={(exponent) => set({ exponent })} />}
-      <SliderField label="Nulls" min={0} max={100} value={spec.nullPercent} shown={`${spec.nullPercent}%`} onChange={(nullPercent) => set({ nullPercent })} />
-      <TextField label="First key" field={`${side}.firstKey`} value={spec.firstKey} onChange={(firstKey) => set({ firstKey })} />
+      {spec.shape === "hot" && (
+        <SliderField
+          label="Hot share"
+          min={0}
+          max={100}
+          value={spec.hotPercent}
+          shown={`${spec.hotPercent}%`}
+          onChange={(hotPercent) => set({ hotPercent })}
+        />
+      )}
+      {spec.shape === "zipf" && (
+        <SliderField
+          label="Exponent"
+          min={0}
+          max={3}
+          step={0.1}
+          value={spec.exponent}
+          shown={String(spec.exponent)}
+          onChange={(exponent) => set({ exponent })}
+        />
+      )}
+      <SliderField
+        label="Nulls"
+        min={0}
+        max={100}
+        value={spec.nullPercent}
+        shown={`${spec.nullPercent}%`}
+        onChange={(nullPercent) => set({ nullPercent })}
+      />
+      <TextField
+        label="First key"
+        field={`${side}.firstKey`}
+        value={spec.firstKey}
+        onChange={(firstKey) => set({ firstKey })}
+      />
     </>
   );
 }
 
 function Counts({ side, listed, revise }: { side: Side; listed: Listed; revise(): void }): JSX.Element {
-  const set = (change: Partial<Listed>): void => patchLab({ [side]: { keys: { listed: change } } }, `${side} ${Object.keys(change)}`);
+  const set = (change: Partial<Listed>): void =>
+    patchLab({ [side]: { keys: { listed: change } } }, `${side} ${Object.keys(change)}`);
   const top = listed.counts.toSorted((a, b) => b[1] - a[1]).slice(0, 4);
   return (
     <>
       <table class="data counts" aria-label="The commonest keys">
-        <tbody>{top.map(([key, rows], i) => <tr key={i}><th scope="row"><CellText cell={key} /></th><td class="number">{number(rows)}</td></tr>)}</tbody>
+        <tbody>
+          {top.map(([key, rows], i) => (
+            <tr key={i}>
+              <th scope="row">
+                <CellText cell={key} />
+              </th>
+              <td class="number">{number(rows)}</td>
+            </tr>
+          ))}
+        </tbody>
       </table>
       <div class="row">
         <small class="grows">{count(listed.counts.length, "key")} listed. Are these only the top ones?</small>
-        <button type="button" class="quiet" onClick={revise}>Edit</button>
+        <button type="button" class="quiet" onClick={revise}>
+          Edit
+        </button>
       </div>
-      <NumberField label="Other rows" field={`${side}.restRows`} value={listed.restRows ?? 0} onChange={(restRows) => set({ restRows, restKeys: listed.restKeys || 1 })} />
-      <NumberField label="Other keys" field={`${side}.restKeys`} value={listed.restKeys ?? 0} onChange={(restKeys) => set({ restKeys })} />
+      <NumberField
+        label="Other rows"
+        field={`${side}.restRows`}
+        value={listed.restRows ?? 0}
+        onChange={(restRows) => set({ restRows, restKeys: listed.restKeys || 1 })}
+      />
+      <NumberField
+        label="Other keys"
+        field={`${side}.restKeys`}
+        value={listed.restKeys ?? 0}
+        onChange={(restKeys) => set({ restKeys })}
+      />
     </>
   );
 }

@@ -16,7 +16,8 @@ export function SweepView({ sweep, comparison }: { sweep: Sweep; comparison: Com
   const [focus, setFocus] = useState({ row: 0, column: 0 });
   const all = sweep.largest.flat().map((rows) => Math.log(Math.max(1, rows)));
   const [low, high] = [Math.min(...all), largest(all)];
-  const shade = (rows: number): number => Math.round(((SHADES - 1) * (Math.log(Math.max(1, rows)) - low)) / (high - low || 1));
+  const shade = (rows: number): number =>
+    Math.round(((SHADES - 1) * (Math.log(Math.max(1, rows)) - low)) / (high - low || 1));
   const onKeyDown = (event: KeyboardEvent): void => {
     const by = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] }[event.key];
     if (!by) return;
@@ -28,15 +29,30 @@ export function SweepView({ sweep, comparison }: { sweep: Sweep; comparison: Com
     <section id="sweep" aria-label="Sweep">
       <div class="row wraps">
         <h2>Salts against partitions</h2>
-        <small class="grows">Rows of {comparison.names[comparison.side]} in the largest task, modelled as an even share for each salt. Select a cell to run it exactly.</small>
+        <small class="grows">
+          Rows of {comparison.names[comparison.side]} in the largest task, modelled as an even share for each
+          salt. Select a cell to run it exactly.
+        </small>
       </div>
-      <SwitchField label={`Average over many key names${sweep.names > 1 ? ` (${number(sweep.names)})` : ""}, to see whether primes really help`} value={averaged.value} onChange={(on) => { averaged.value = on; }} />
+      <SwitchField
+        label={`Average over many key names${sweep.names > 1 ? ` (${number(sweep.names)})` : ""}, to see whether primes really help`}
+        value={averaged.value}
+        onChange={(on) => {
+          averaged.value = on;
+        }}
+      />
       <div class="scrolls">
         <table class="heat" aria-label="The largest task, by salts and partitions">
           <thead>
             <tr>
-              <th scope="col"><small>salts ↓ partitions →</small></th>
-              {sweep.partitions.map((partitions) => <th scope="col" key={partitions}>{partitions}</th>)}
+              <th scope="col">
+                <small>salts ↓ partitions →</small>
+              </th>
+              {sweep.partitions.map((partitions) => (
+                <th scope="col" key={partitions}>
+                  {partitions}
+                </th>
+              ))}
             </tr>
           </thead>
           <tbody>
@@ -54,10 +70,14 @@ export function SweepView({ sweep, comparison }: { sweep: Sweep; comparison: Com
                         style={{ "--shade": shade(rows) }}
                         tabIndex={tabStop.row === row && tabStop.column === column ? 0 : -1}
                         aria-label={`${compact(rows)} rows with ${count(salts, "salt")} on ${count(partitions, "partition")}`}
-                        aria-pressed={chosenCell.value?.salts === salts && chosenCell.value.partitions === partitions}
+                        aria-pressed={
+                          chosenCell.value?.salts === salts && chosenCell.value.partitions === partitions
+                        }
                         onFocus={() => setFocus({ row, column })}
                         onKeyDown={onKeyDown}
-                        onClick={() => { chosenCell.value = { salts, partitions }; }}
+                        onClick={() => {
+                          chosenCell.value = { salts, partitions };
+                        }}
                       >
                         {compact(rows)}
                       </button>
@@ -75,15 +95,35 @@ export function SweepView({ sweep, comparison }: { sweep: Sweep; comparison: Com
   );
 }
 
-function Exact({ cell: { loads, salts, partitions }, comparison }: { cell: ExactCell; comparison: Comparison }): JSX.Element {
+function Exact({
+  cell: { loads, salts, partitions },
+  comparison,
+}: {
+  cell: ExactCell;
+  comparison: Comparison;
+}): JSX.Element {
   const scale = Math.max(1, largestSize(loads));
-  const bar = (partition: number): JSX.Element => <Columns loads={{ ...loads, tasks: loads.tasks.filter((task) => task.number === partition) }} scale={scale} label={`Partition ${partition}`} least={1} />;
+  const bar = (partition: number): JSX.Element => (
+    <Columns
+      loads={{ ...loads, tasks: loads.tasks.filter((task) => task.number === partition) }}
+      scale={scale}
+      label={`Partition ${partition}`}
+      least={1}
+    />
+  );
   return (
     <>
       {partitions > MOST_SIDE_BY_SIDE && <Columns loads={loads} scale={scale} label="The selected cell" />}
-      <SaltMap keys={loads.salts.slice(0, 1)} {...(partitions <= MOST_SIDE_BY_SIDE && { partitions, above: bar })} />
+      <SaltMap
+        keys={loads.salts.slice(0, 1)}
+        {...(partitions <= MOST_SIDE_BY_SIDE && { partitions, above: bar })}
+      />
       <LoadsTable label="This cell, as a table" loads={loads} names={comparison.names} />
-      <div><button type="button" onClick={() => patchLab({ salts, conf: { [PARTITIONS]: String(partitions) } })}>Use {count(salts, "salt")} on {count(partitions, "partition")}</button></div>
+      <div>
+        <button type="button" onClick={() => patchLab({ salts, conf: { [PARTITIONS]: String(partitions) } })}>
+          Use {count(salts, "salt")} on {count(partitions, "partition")}
+        </button>
+      </div>
     </>
   );
 }

@@ -48,7 +48,13 @@ async function refresh(request: Request): Promise<void> {
     done.sweep = request;
   }
   if (request.cell && (done.cell?.lab !== request.lab || done.cell.cell !== request.cell)) {
-    exactCell.value = await engine.call("tryCell", request.lab, request.cell.salts, request.cell.partitions, report);
+    exactCell.value = await engine.call(
+      "tryCell",
+      request.lab,
+      request.cell.salts,
+      request.cell.partitions,
+      report,
+    );
     done.cell = request;
   }
 }
@@ -78,7 +84,8 @@ export function startLab(): void {
       return void engine.call("fleet").then(openOn, complain);
     }
     newest = { lab: lab.value, averaged: averaged.value, cell: chosenCell.value };
-    if (progress.peek() !== undefined) impatience ??= setTimeout(() => engine.end(new Superseded()), PATIENCE);
+    if (progress.peek() !== undefined)
+      impatience ??= setTimeout(() => engine.end(new Superseded()), PATIENCE);
     work(newest);
   });
 }
@@ -98,5 +105,8 @@ export async function takeWalkthroughTables(): Promise<void> {
     edit({ lab: counted });
     showView("lab");
   });
-  if (scenario.peek().join.on.length > 1) say({ text: "The lab joins on one key, so the keys were put together as text. The counts hold, but the partitions differ from the walkthrough's." });
+  if (scenario.peek().join.on.length > 1)
+    say({
+      text: "The lab joins on one key, so the keys were put together as text. The counts hold, but the partitions differ from the walkthrough's.",
+    });
 }

@@ -8,7 +8,18 @@ export function Prose({ prose, onPaper }: { prose: Span[][]; onPaper?: boolean }
   const span = ({ text, code, meaning }: Span, i: number): JSX.Element | string => {
     if (code) return <code key={i}>{text}</code>;
     if (!meaning || onPaper) return text;
-    return <button type="button" key={i} class="term" aria-expanded={opened === text} title={meaning} onClick={() => setOpened(opened === text ? undefined : text)}>{text}</button>;
+    return (
+      <button
+        type="button"
+        key={i}
+        class="term"
+        aria-expanded={opened === text}
+        title={meaning}
+        onClick={() => setOpened(opened === text ? undefined : text)}
+      >
+        {text}
+      </button>
+    );
   };
   return (
     <>
@@ -16,7 +27,13 @@ export function Prose({ prose, onPaper }: { prose: Span[][]; onPaper?: boolean }
         <div key={i}>
           <p>{spans.map(span)}</p>
           <div aria-live="polite">
-            {spans.filter(({ text, meaning }) => meaning && (onPaper || text === opened)).map(({ text, meaning }) => <p class="definition" key={text}><b>{text}:</b> {meaning}</p>)}
+            {spans
+              .filter(({ text, meaning }) => meaning && (onPaper || text === opened))
+              .map(({ text, meaning }) => (
+                <p class="definition" key={text}>
+                  <b>{text}:</b> {meaning}
+                </p>
+              ))}
           </div>
         </div>
       ))}

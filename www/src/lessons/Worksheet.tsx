@@ -8,7 +8,9 @@ import { Prose } from "./Prose.tsx";
 
 export async function printWorksheet(): Promise<void> {
   const sheet = await tools.call("worksheet", currentWork());
-  const paper = document.querySelector(".worksheet") ?? document.body.appendChild(Object.assign(document.createElement("div"), { className: "worksheet" }));
+  const paper =
+    document.querySelector(".worksheet") ??
+    document.body.appendChild(Object.assign(document.createElement("div"), { className: "worksheet" }));
   render(<Sheet sheet={sheet} />, paper);
   addEventListener("afterprint", () => paper.remove(), { once: true });
   print();
@@ -22,18 +24,36 @@ function Sheet({ sheet: { title, summary, tasks } }: { sheet: Worksheet }): JSX.
       <p class="blank">Name:</p>
       {tasks.map(({ tables, setting, text, question, challenge }, i) => (
         <section key={i}>
-          {tables && <div class="tables">{SIDES.map((side) => <Table key={side} table={tables[side]} />)}</div>}
-          <h2>{i + 1}. <small>{setting}</small></h2>
+          {tables && (
+            <div class="tables">
+              {SIDES.map((side) => (
+                <Table key={side} table={tables[side]} />
+              ))}
+            </div>
+          )}
+          <h2>
+            {i + 1}. <small>{setting}</small>
+          </h2>
           <Prose prose={text} onPaper />
-          <div class="ask"><Prose prose={question?.ask ?? challenge?.[0] ?? []} onPaper /></div>
+          <div class="ask">
+            <Prose prose={question?.ask ?? challenge?.[0] ?? []} onPaper />
+          </div>
           <p class="blank">{question?.choices.map((choice) => `☐ ${choice}`).join(" \u2003")}</p>
         </section>
       ))}
       <h1 class="answer-key">Answer key: {title}</h1>
       {tasks.map(({ question, challenge }, i) => (
         <section key={i}>
-          <h2>{i + 1}. {question?.marked?.answer}</h2>
-          <Prose prose={[...(question?.marked?.explain ?? challenge?.[1] ?? []), ...(question?.marked?.pitfall ?? [])]} onPaper />
+          <h2>
+            {i + 1}. {question?.marked?.answer}
+          </h2>
+          <Prose
+            prose={[
+              ...(question?.marked?.explain ?? challenge?.[1] ?? []),
+              ...(question?.marked?.pitfall ?? []),
+            ]}
+            onPaper
+          />
         </section>
       ))}
     </>
@@ -44,8 +64,26 @@ function Table({ table: { caption, columns, rows } }: { table: Printed }): JSX.E
   return (
     <table class="data">
       <caption>{caption}</caption>
-      <thead><tr>{columns.map((name, c) => <th scope="col" key={c}>{name}</th>)}</tr></thead>
-      <tbody>{rows.map((cells, r) => <tr key={r}>{cells.map((cell, c) => <td key={c}><CellText cell={cell} /></td>)}</tr>)}</tbody>
+      <thead>
+        <tr>
+          {columns.map((name, c) => (
+            <th scope="col" key={c}>
+              {name}
+            </th>
+          ))}
+        </tr>
+      </thead>
+      <tbody>
+        {rows.map((cells, r) => (
+          <tr key={r}>
+            {cells.map((cell, c) => (
+              <td key={c}>
+                <CellText cell={cell} />
+              </td>
+            ))}
+          </tr>
+        ))}
+      </tbody>
     </table>
   );
 }

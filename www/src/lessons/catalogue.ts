@@ -13,7 +13,19 @@ import { complain } from "../state/messages.ts";
 import type { Item } from "../ui/Menu.tsx";
 import { startLesson } from "./progress.ts";
 
-const TEXTS = [merge, plan, duplicates, strategies, straggler, salting, unionAndLoop, wrongRows, collisions, nulls, adaptive];
+const TEXTS = [
+  merge,
+  plan,
+  duplicates,
+  strategies,
+  straggler,
+  salting,
+  unionAndLoop,
+  wrongRows,
+  collisions,
+  nulls,
+  adaptive,
+];
 
 export const LESSONS: Item[] = TEXTS.map((text, i) => {
   const { title, summary }: { title: string; summary: string } = JSON.parse(text);
@@ -21,4 +33,5 @@ export const LESSONS: Item[] = TEXTS.map((text, i) => {
 });
 
 /** The lesson that follows one of ours. */
-export const lessonAfter = (text: string): Item | undefined => (TEXTS.includes(text) ? LESSONS[TEXTS.indexOf(text) + 1] : undefined);
+export const lessonAfter = (text: string): Item | undefined =>
+  TEXTS.includes(text) ? LESSONS[TEXTS.indexOf(text) + 1] : undefined;

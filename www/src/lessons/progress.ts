@@ -36,7 +36,14 @@ export function startLessons(): void {
       page.value = undefined;
       return;
     }
-    refresh({ version: 1, scenario: scenario.value, lab: lab.value, lesson: lesson.value, view: "walkthrough", position: START });
+    refresh({
+      version: 1,
+      scenario: scenario.value,
+      lab: lab.value,
+      lesson: lesson.value,
+      view: "walkthrough",
+      position: START,
+    });
   });
   effect(() => {
     const asks = page.value?.question !== undefined && page.value.question.marked === undefined;
@@ -50,15 +57,23 @@ async function openHosted(): Promise<void> {
   const path = new URLSearchParams(location.search).get("lesson");
   if (!path) return;
   if (new URL(path, location.href).origin !== location.origin || location.protocol === "file:") {
-    throw new Error(`The lesson ${path} is not hosted with this page. Download it, and open it from the Lessons menu.`);
+    throw new Error(
+      `The lesson ${path} is not hosted with this page. Download it, and open it from the Lessons menu.`,
+    );
   }
   const response = await fetch(path);
-  if (!response.ok) throw new Error(`The lesson ${path} could not be fetched: the server answered ${response.status}.`);
+  if (!response.ok)
+    throw new Error(`The lesson ${path} could not be fetched: the server answered ${response.status}.`);
   await startLesson(await response.text());
 }
 
 export async function startLesson(text: string): Promise<void> {
-  const work = await tools.call("turnTo", { ...currentWork(), lesson: { text, page: 0, answers: [] } }, 0, true);
+  const work = await tools.call(
+    "turnTo",
+    { ...currentWork(), lesson: { text, page: 0, answers: [] } },
+    0,
+    true,
+  );
   const first = await tools.call("lessonPage", work);
   await open({ ...work, position: first.show.at ?? START });
   batch(() => {
@@ -113,7 +128,9 @@ function bringIntoView(show: Show): void {
 export async function predict(answer: string): Promise<void> {
   const [progress, reveal] = [lesson.peek(), page.peek()?.question?.reveal];
   if (!progress || !reveal) return;
-  const answers = Array.from({ length: Math.max(progress.answers.length, progress.page + 1) }, (_, i) => (i === progress.page ? answer : progress.answers[i]));
+  const answers = Array.from({ length: Math.max(progress.answers.length, progress.page + 1) }, (_, i) =>
+    i === progress.page ? answer : progress.answers[i],
+  );
   setProgress({ ...progress, answers });
   if (reveal.at) {
     const before = currentStep();
@@ -131,7 +148,8 @@ export function turnPage(by: 1 | -1): void {
   const current = page.peek();
   if (!current) return;
   if (by > 0 && veiled.peek()) predict("");
-  else if (current.page + by >= 0 && current.page + by < current.pages) goToPage({ number: current.page + by });
+  else if (current.page + by >= 0 && current.page + by < current.pages)
+    goToPage({ number: current.page + by });
 }
 
 export function showSolution(): void {

@@ -11,14 +11,18 @@ export function CodePanel({ run }: { run: WalkthroughView }): JSX.Element {
   const panel = useRef<HTMLDivElement>(null);
   const wanted = JSON.stringify(cue.value?.frame.code);
   // A plain join has no select of its own, so its line stands for that too.
-  const lit = run.code.some((line) => JSON.stringify(line.part) === wanted) ? wanted : JSON.stringify({ does: "join" });
+  const lit = run.code.some((line) => JSON.stringify(line.part) === wanted)
+    ? wanted
+    : JSON.stringify({ does: "join" });
   useLitInView(panel, lit);
   return (
     <div class="stack" ref={panel}>
       <Code lines={run.code} isLit={(line) => JSON.stringify(line.part) === lit} />
       <div class="row">
         <CopyCode lines={run.code} />
-        <button type="button" onClick={downloadScript}>Download a whole script</button>
+        <button type="button" onClick={downloadScript}>
+          Download a whole script
+        </button>
       </div>
     </div>
   );
@@ -27,11 +31,20 @@ export function CodePanel({ run }: { run: WalkthroughView }): JSX.Element {
 export function Code({ lines, isLit }: { lines: CodeLine[]; isLit?(line: CodeLine): boolean }): JSX.Element {
   return (
     <pre class="code">
-      {lines.map((line, i) => <code key={i} class={classes(isLit?.(line) && "lit")} aria-current={isLit?.(line)}>{line.text}{"\n"}</code>)}
+      {lines.map((line, i) => (
+        <code key={i} class={classes(isLit?.(line) && "lit")} aria-current={isLit?.(line)}>
+          {line.text}
+          {"\n"}
+        </code>
+      ))}
     </pre>
   );
 }
 
 export function CopyCode({ lines }: { lines: CodeLine[] }): JSX.Element {
-  return <button type="button" onClick={() => copy(lines.map((line) => line.text).join("\n"), "The code was")}>Copy</button>;
+  return (
+    <button type="button" onClick={() => copy(lines.map((line) => line.text).join("\n"), "The code was")}>
+      Copy
+    </button>
+  );
 }

@@ -24,7 +24,12 @@ export function Diagram({ lines, lit, choose }: Props): JSX.Element {
       <div key={i} class={classes("operator", endsStage && "stage-frame")}>
         {endsStage && <small>Stage {++stages}</small>}
         {feeders.length > 0 && <div class="feeders">{feeders}</div>}
-        <button type="button" class={classes(lit.includes(i) && "lit")} aria-current={lit.includes(i)} onClick={() => choose(i)}>
+        <button
+          type="button"
+          class={classes(lit.includes(i) && "lit")}
+          aria-current={lit.includes(i)}
+          onClick={() => choose(i)}
+        >
           <b>{line.name}</b> <small>{count(line.rows ?? 0, "row")}</small>
         </button>
       </div>

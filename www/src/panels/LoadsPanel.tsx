@@ -8,7 +8,10 @@ import { number } from "../ui/format.ts";
 const MOST_BARS = 16;
 
 export function LoadsPanel({ run }: { run: WalkthroughView }): JSX.Element {
-  const pair = [["Unsalted", run.plainLoads, false], ["Salted", run.saltedLoads, true]] as const;
+  const pair = [
+    ["Unsalted", run.plainLoads, false],
+    ["Salted", run.saltedLoads, true],
+  ] as const;
   const scale = Math.max(1, largestSize(run.plainLoads), largestSize(run.saltedLoads));
   const few = pair.every(([, loads]) => (loads?.tasks.length ?? 0) <= MOST_BARS);
   const salts = run.saltedLoads?.salts ?? [];
@@ -17,24 +20,45 @@ export function LoadsPanel({ run }: { run: WalkthroughView }): JSX.Element {
     <section class="loads" aria-label="Rows per task">
       <div class="row">
         <h2>Rows per task</h2>
-        <small>{broadcast ? `each also holds all of ${run.names[broadcast]}` : `${run.names.left} + ${run.names.right} (striped)`}</small>
+        <small>
+          {broadcast
+            ? `each also holds all of ${run.names[broadcast]}`
+            : `${run.names.left} + ${run.names.right} (striped)`}
+        </small>
       </div>
       <div class="pair">
         {pair.map(([title, loads, enabled]) => (
           <div key={title}>
-            <button type="button" class="quiet" aria-pressed={run.salted === enabled} title={`Put the ${title.toLowerCase()} join on the stage`} onClick={() => patchScenario({ salt: { enabled } })}>{title}</button>
+            <button
+              type="button"
+              class="quiet"
+              aria-pressed={run.salted === enabled}
+              title={`Put the ${title.toLowerCase()} join on the stage`}
+              onClick={() => patchScenario({ salt: { enabled } })}
+            >
+              {title}
+            </button>
             {!loads && <p class="note">Turn salting on to see why it cannot run.</p>}
             {loads && few && <Bars loads={loads} scale={scale} label={title} />}
             {loads && !few && (
               <>
                 <Columns loads={loads} scale={scale} label={title} />
-                <small>largest: {number(largestSize(loads))}{loads.tasks.some((task) => task.straggler) && <b> straggler</b>}</small>
+                <small>
+                  largest: {number(largestSize(loads))}
+                  {loads.tasks.some((task) => task.straggler) && <b> straggler</b>}
+                </small>
               </>
             )}
           </div>
         ))}
       </div>
-      {!few && pair.map(([title, loads]) => loads && <LoadsTable key={title} label={`${title}, as a table`} loads={loads} names={run.names} />)}
+      {!few &&
+        pair.map(
+          ([title, loads]) =>
+            loads && (
+              <LoadsTable key={title} label={`${title}, as a table`} loads={loads} names={run.names} />
+            ),
+        )}
       <Legend keys={run.legend} />
       {salts.length > 0 && (
         <details open={run.salted}>

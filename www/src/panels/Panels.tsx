@@ -21,7 +21,17 @@ export function Panels({ run }: { run: WalkthroughView }): JSX.Element {
     <div class="panels">
       <div role="tablist" aria-label="About this join" onKeyDown={onKeyDown}>
         {NAMES.map((name) => (
-          <button type="button" role="tab" key={name} id={`tab-${name}`} aria-selected={panel.value === name} tabIndex={panel.value === name ? 0 : -1} onClick={() => { panel.value = name; }}>
+          <button
+            type="button"
+            role="tab"
+            key={name}
+            id={`tab-${name}`}
+            aria-selected={panel.value === name}
+            tabIndex={panel.value === name ? 0 : -1}
+            onClick={() => {
+              panel.value = name;
+            }}
+          >
             {PANELS[name][0]}
           </button>
         ))}

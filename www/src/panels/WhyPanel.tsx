@@ -7,7 +7,9 @@ const VERDICTS: Record<Verdict, string> = { applied: "applies", refused: "no", n
 export function WhyPanel({ run }: { run: WalkthroughView }): JSX.Element {
   return (
     <div class="stack why">
-      <p>Spark runs a <b>{run.strategy}</b>. It tries these rules in order, and takes the first that applies.</p>
+      <p>
+        Spark runs a <b>{run.strategy}</b>. It tries these rules in order, and takes the first that applies.
+      </p>
       <ol>
         {run.trials.map(({ rule, verdict, reason }) => (
           <li key={rule} class={verdict}>
@@ -17,7 +19,9 @@ export function WhyPanel({ run }: { run: WalkthroughView }): JSX.Element {
         ))}
       </ol>
       <h3>Adaptive query execution (AQE)</h3>
-      {run.adaptive.map((sentence) => <p key={sentence}>{sentence}</p>)}
+      {run.adaptive.map((sentence) => (
+        <p key={sentence}>{sentence}</p>
+      ))}
       {run.scaleThresholds && <FixButton fix={run.scaleThresholds} />}
     </div>
   );

@@ -9,19 +9,32 @@ export function EarlierWork(): JSX.Element {
   const [all, setAll] = useState(allKept);
   const [doomed, setDoomed] = useState<string>();
   const remove = (id: string): void => {
-    if (doomed !== id) return setDoomed(id);
-    forget(id);
+    if (doomed === id) forget(id);
+    setDoomed(id);
     setAll(allKept());
   };
   return (
     <Dialog title="Earlier work">
-      <p>{all.length > 0 ? "This browser keeps whatever you have changed, until you remove it here." : "Nothing is kept yet. Whatever you change will be."}</p>
+      <p>
+        {all.length > 0
+          ? "This browser keeps whatever you have changed, until you remove it here."
+          : "Nothing is kept yet. Whatever you change will be."}
+      </p>
       {all.map((stored) => (
         <div class="row" key={stored.id}>
-          <button type="button" class="grows" onClick={() => { closeDialog(); reopen(stored); }}>
+          <button
+            type="button"
+            class="grows"
+            onClick={() => {
+              closeDialog();
+              reopen(stored);
+            }}
+          >
             {stored.title} <small>{new Date(stored.savedAt).toLocaleString()}</small>
           </button>
-          <button type="button" class="quiet" onClick={() => remove(stored.id)}>{doomed === stored.id ? "Remove for good" : "Remove"}</button>
+          <button type="button" class="quiet" onClick={() => remove(stored.id)}>
+            {doomed === stored.id ? "Remove for good" : "Remove"}
+          </button>
         </div>
       ))}
     </Dialog>

@@ -20,28 +20,52 @@ export function ShareDialog(): JSX.Element {
   const [made, setMade] = useState<{ link?: string; refusal?: string }>({});
   useEffect(() => {
     stage.call("link", currentWork()).then(
-      (link) => setMade(link.length <= constants.longestLink ? { link } : { refusal: `The link would be ${number(link.length)} characters long, and mail and chat programs cut links over ${number(constants.longestLink)}.` }),
+      (link) =>
+        setMade(
+          link.length <= constants.longestLink
+            ? { link }
+            : {
+                refusal: `The link would be ${number(link.length)} characters long, and mail and chat programs cut links over ${number(constants.longestLink)}.`,
+              },
+        ),
       (error: Error) => setMade({ refusal: error.message }),
     );
   }, []);
   const address = made.link && addressOf(made.link);
-  const source = made.link && addressOf(made.link, "embed").replaceAll("&", "&amp;").replaceAll('"', "&quot;");
+  const source =
+    made.link && addressOf(made.link, "embed").replaceAll("&", "&amp;").replaceAll('"', "&quot;");
   const isLocal = location.protocol === "file:" || /^(localhost|127\.|\[::1\])/.test(location.hostname);
   return (
     <Dialog title="Share">
       {made.refusal && (
         <>
           <p>{made.refusal} Send it as a file instead. It opens with File, Open.</p>
-          <button type="button" class="primary" onClick={saveEverything}>Save as a file</button>
+          <button type="button" class="primary" onClick={saveEverything}>
+            Save as a file
+          </button>
         </>
       )}
       {address && (
         <>
           <p>The link holds the tables, the settings, the view and the step. Nothing is sent to a server.</p>
-          {isLocal && <p class="notice">This page is running on your own computer, so the link works only here. Others need a hosted copy, or a file saved with File, Save everything.</p>}
+          {isLocal && (
+            <p class="notice">
+              This page is running on your own computer, so the link works only here. Others need a hosted
+              copy, or a file saved with File, Save everything.
+            </p>
+          )}
           <Copyable label="Link" text={address} />
-          <Copyable label="Embed in a course page or slides" text={`<iframe src="${source}" title="Joinscope" width="100%" height="640" allow="fullscreen"></iframe>`} />
-          {address.length <= QR_CAPACITY ? <QrCode text={address} /> : <p class="note">This link is too long for a QR code. Use smaller tables, or send the link itself.</p>}
+          <Copyable
+            label="Embed in a course page or slides"
+            text={`<iframe src="${source}" title="Joinscope" width="100%" height="640" allow="fullscreen"></iframe>`}
+          />
+          {address.length <= QR_CAPACITY ? (
+            <QrCode text={address} />
+          ) : (
+            <p class="note">
+              This link is too long for a QR code. Use smaller tables, or send the link itself.
+            </p>
+          )}
         </>
       )}
     </Dialog>
@@ -55,7 +79,9 @@ function Copyable({ label, text }: { label: string; text: string }): JSX.Element
         {label}
         <input type="text" readOnly value={text} onFocus={(event) => event.currentTarget.select()} />
       </label>
-      <button type="button" aria-label={`Copy: ${label}`} onClick={() => copy(text, "It was")}>Copy</button>
+      <button type="button" aria-label={`Copy: ${label}`} onClick={() => copy(text, "It was")}>
+        Copy
+      </button>
     </div>
   );
 }
@@ -64,7 +90,13 @@ function QrCode({ text }: { text: string }): JSX.Element {
   const { data, size } = encode(text, { ecc: "L", border: 4 });
   const path = data.flatMap((line, y) => line.map((dark, x) => (dark ? `M${x} ${y}h1v1h-1z` : ""))).join("");
   return (
-    <svg class="qr" viewBox={`0 0 ${size} ${size}`} role="img" aria-label="The link as a QR code" shape-rendering="crispEdges">
+    <svg
+      class="qr"
+      viewBox={`0 0 ${size} ${size}`}
+      role="img"
+      aria-label="The link as a QR code"
+      shape-rendering="crispEdges"
+    >
       <rect width={size} height={size} fill="#fff" />
       <path d={path} fill="#000" />
     </svg>

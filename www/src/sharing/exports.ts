@@ -7,7 +7,10 @@ import { download } from "../ui/files.ts";
 import { stageImage } from "./image.ts";
 
 function save(suffix: string, content: () => Promise<string | Blob>): () => void {
-  const stem = (): string => `${scenario.peek().left.name}-${scenario.peek().right.name}`.replace(/[^\p{L}\p{N}_-]+/gu, "_").slice(0, 60);
+  const stem = (): string =>
+    `${scenario.peek().left.name}-${scenario.peek().right.name}`
+      .replace(/[^\p{L}\p{N}_-]+/gu, "_")
+      .slice(0, 60);
   return () => void content().then((made) => download(stem() + suffix, made), complain);
 }
 

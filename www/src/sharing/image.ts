@@ -1,6 +1,19 @@
 /** The stage and its sentence as a PNG. Text is only ever drawn, never parsed. */
 
-const STYLES = ["fill", "fill-opacity", "stroke", "stroke-width", "stroke-dasharray", "opacity", "visibility", "font-size", "font-weight", "font-style", "font-family", "text-anchor"];
+const STYLES = [
+  "fill",
+  "fill-opacity",
+  "stroke",
+  "stroke-width",
+  "stroke-dasharray",
+  "opacity",
+  "visibility",
+  "font-size",
+  "font-weight",
+  "font-style",
+  "font-family",
+  "text-anchor",
+];
 const [RATIO, MARGIN, LINE] = [2, 20, 24];
 
 /** A copy that needs no style sheet. */
@@ -11,7 +24,8 @@ function standalone(svg: SVGSVGElement): string {
   for (const [i, element] of [...svg.querySelectorAll<SVGElement>("*")].entries()) {
     const [style, target] = [getComputedStyle(element), copies[i]];
     for (const name of STYLES) target?.setAttribute(name, style.getPropertyValue(name));
-    if (element.style.transform) target?.setAttribute("transform", element.style.transform.replaceAll("px", ""));
+    if (element.style.transform)
+      target?.setAttribute("transform", element.style.transform.replaceAll("px", ""));
     target?.removeAttribute("style");
   }
   // XML has no way to write these characters.
@@ -40,7 +54,9 @@ export async function stageImage(): Promise<Blob> {
   const { color, backgroundColor, fontFamily } = getComputedStyle(document.body);
   const font = `17px ${fontFamily}`;
   context.font = font;
-  const lines = [...document.querySelectorAll(".sentence, .formula")].flatMap((text) => wrapped(context, text.textContent ?? "", image.width));
+  const lines = [...document.querySelectorAll(".sentence, .formula")].flatMap((text) =>
+    wrapped(context, text.textContent ?? "", image.width),
+  );
   canvas.width = RATIO * (image.width + 2 * MARGIN);
   canvas.height = RATIO * (image.height + 2 * MARGIN + LINE * lines.length);
   context.fillStyle = backgroundColor;
@@ -51,5 +67,9 @@ export async function stageImage(): Promise<Blob> {
   if (dots) context.drawImage(dots, 0, 0, dots.clientWidth, dots.clientHeight);
   Object.assign(context, { font, fillStyle: color });
   for (const [i, line] of lines.entries()) context.fillText(line, 0, image.height + LINE * (i + 1));
-  return new Promise((resolve, reject) => canvas.toBlob((blob) => (blob ? resolve(blob) : reject(new Error("The stage is too large for an image.")))));
+  return new Promise((resolve, reject) =>
+    canvas.toBlob((blob) =>
+      blob ? resolve(blob) : reject(new Error("The stage is too large for an image.")),
+    ),
+  );
 }

@@ -9,5 +9,11 @@ export async function openFile(file: Blob): Promise<void> {
   const opened = await tools.call("openFile", new Uint8Array(await file.arrayBuffer()));
   if ("lesson" in opened) return startLesson(opened.lesson);
   if ("workspace" in opened) return open(opened.workspace);
-  return open({ ...currentWork(), ...opened, lesson: undefined, position: START, view: "lab" in opened ? "lab" : "walkthrough" });
+  return open({
+    ...currentWork(),
+    ...opened,
+    lesson: undefined,
+    position: START,
+    view: "lab" in opened ? "lab" : "walkthrough",
+  });
 }

@@ -14,7 +14,17 @@ import { complain, say } from "../state/messages.ts";
 import { pause } from "../state/player.ts";
 import { select } from "../state/run.ts";
 import { embedded } from "../state/shell.ts";
-import { changes, currentWork, lab, lesson, loadWork, position, START, scenario, view } from "../state/work.ts";
+import {
+  changes,
+  currentWork,
+  lab,
+  lesson,
+  loadWork,
+  position,
+  START,
+  scenario,
+  view,
+} from "../state/work.ts";
 import { saveEverything } from "./exports.ts";
 import { allKept, type Kept, keep, kept, linkOf, newSlot, type Slot } from "./storage.ts";
 
@@ -32,12 +42,21 @@ let isSmall = true;
 const fragment = (): string => location.hash.slice(1);
 
 export async function workOf(scenarioText: string): Promise<Work> {
-  return { version: 1, scenario: await stage.call("openScenario", scenarioText), view: "walkthrough", position: START };
+  return {
+    version: 1,
+    scenario: await stage.call("openScenario", scenarioText),
+    view: "walkthrough",
+    position: START,
+  };
 }
 
 async function openKept(stored: Kept): Promise<Work> {
   return stage.call("openLink", linkOf(stored)).catch((error) => {
-    throw error instanceof Refusal ? new Error(`The kept work "${stored.title}" cannot be opened, and has been left as it is. ${error.message}`) : error;
+    throw error instanceof Refusal
+      ? new Error(
+          `The kept work "${stored.title}" cannot be opened, and has been left as it is. ${error.message}`,
+        )
+      : error;
   });
 }
 
@@ -61,7 +80,10 @@ export async function firstWork(): Promise<Work> {
 }
 
 function offerOwnWork(run: () => void): void {
-  say({ text: "This came from a link. Your own work is still kept.", action: { label: "Back to my work", run } });
+  say({
+    text: "This came from a link. Your own work is still kept.",
+    action: { label: "Back to my work", run },
+  });
 }
 
 export function reopen(stored: Kept): void {
@@ -94,7 +116,8 @@ const write = latest(async ({ target, work, changed }: { target: Slot; work: Wor
   } catch (error) {
     if (error instanceof Died) return;
     const text = (error as Error).message;
-    if (text !== lastFault) say({ text, grave: true, action: { label: "Save it as a file", run: saveEverything } });
+    if (text !== lastFault)
+      say({ text, grave: true, action: { label: "Save it as a file", run: saveEverything } });
     lastFault = text;
   }
   isSmall = link !== "" && link.length <= constants.longestLink;
@@ -136,12 +159,17 @@ async function onHistory(entry: Entry | null): Promise<void> {
   }
   const [link, known, stored] = [fragment(), visited.get(entry?.id ?? ""), kept(entry?.id ?? "")];
   // The entry that is now current is not the open work's, so only storage may be written.
-  const pending = changes.peek() > 0 && write({ target: { ...slot }, work: currentWork(), changed: slot.stamp === undefined });
+  const pending =
+    changes.peek() > 0 &&
+    write({ target: { ...slot }, work: currentWork(), changed: slot.stamp === undefined });
   if (!known && !stored && !link) return;
   const work = known?.work ?? (stored ? await openKept(stored) : await stage.call("openLink", link));
   await pending;
   if (!entry && changes.peek() > 0) offerOwnWork(() => history.back());
-  enter(known?.slot ?? (entry ? { id: entry.id, stamp: stored?.stamp } : newSlot()), { ...work, view: entry?.view ?? work.view });
+  enter(known?.slot ?? (entry ? { id: entry.id, stamp: stored?.stamp } : newSlot()), {
+    ...work,
+    view: entry?.view ?? work.view,
+  });
   remember();
 }
 

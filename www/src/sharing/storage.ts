@@ -31,7 +31,14 @@ export function kept(id: string): Kept | undefined {
     const text = localStorage.getItem(PREFIX + id);
     if (text === null) return undefined;
     const { version, title, savedAt, stamp, link } = parsed(text);
-    return { id, version: Number(version), title: String(title ?? "Damaged work"), savedAt: Number(savedAt) || 0, stamp: String(stamp), link: String(link) };
+    return {
+      id,
+      version: Number(version),
+      title: String(title ?? "Damaged work"),
+      savedAt: Number(savedAt) || 0,
+      stamp: String(stamp),
+      link: String(link),
+    };
   } catch {
     return undefined;
   }
@@ -46,7 +53,8 @@ function parsed(text: string): Partial<Kept> {
 }
 
 export function linkOf({ version, link }: Kept): string {
-  if (version > VERSION) throw new Error("The kept work is from a newer Joinscope. It has been left as it is.");
+  if (version > VERSION)
+    throw new Error("The kept work is from a newer Joinscope. It has been left as it is.");
   if (version !== VERSION) throw new Error("The kept work is damaged. It has been left as it is.");
   return link;
 }
@@ -67,10 +75,17 @@ export function keep(slot: Slot, title: string, link: string): void {
   if (there && there.stamp !== slot.stamp) slot.id = randomId();
   const stamp = randomId();
   try {
-    localStorage.setItem(PREFIX + slot.id, JSON.stringify({ version: VERSION, title, savedAt: Date.now(), stamp, link }));
+    localStorage.setItem(
+      PREFIX + slot.id,
+      JSON.stringify({ version: VERSION, title, savedAt: Date.now(), stamp, link }),
+    );
   } catch (error) {
     const isFull = error instanceof DOMException && error.name === "QuotaExceededError";
-    throw new Error(isFull ? "The browser's storage is full, so this work is not being kept. Remove some under File, Earlier work." : "The browser blocks this page's storage, so this work is not being kept.");
+    throw new Error(
+      isFull
+        ? "The browser's storage is full, so this work is not being kept. Remove some under File, Earlier work."
+        : "The browser blocks this page's storage, so this work is not being kept.",
+    );
   }
   slot.stamp = stamp;
 }

@@ -10,7 +10,14 @@ import { Walkthrough } from "./Walkthrough.tsx";
 
 export function App(): JSX.Element {
   return (
-    <div class={classes("app", presenting.value && "presenting", embedded && "embedded", lesson.value && "in-lesson")}>
+    <div
+      class={classes(
+        "app",
+        presenting.value && "presenting",
+        embedded && "embedded",
+        lesson.value && "in-lesson",
+      )}
+    >
       <Header />
       {view.value === "lab" ? <Lab /> : <Walkthrough />}
       <Messages />
@@ -25,7 +32,17 @@ function Messages(): JSX.Element {
       {messages.value.map((message) => (
         <div key={message.text} class={classes("notice", message.grave && "grave")}>
           <p>{message.text}</p>
-          {message.action && <button type="button" onClick={() => { dismiss(message); message.action?.run(); }}>{message.action.label}</button>}
+          {message.action && (
+            <button
+              type="button"
+              onClick={() => {
+                dismiss(message);
+                message.action?.run();
+              }}
+            >
+              {message.action.label}
+            </button>
+          )}
           <IconButton icon="close" label="Dismiss" onClick={() => dismiss(message)} />
         </div>
       ))}

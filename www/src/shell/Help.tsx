@@ -27,7 +27,11 @@ const KEYS: Record<string, [string, string][]> = {
     ["Ctrl + C, Ctrl + V", "Copy and paste, also with a spreadsheet"],
   ],
 };
-const THEMES: [Theme, string][] = [["system", "as the system"], ["light", "light"], ["dark", "dark"]];
+const THEMES: [Theme, string][] = [
+  ["system", "as the system"],
+  ["light", "light"],
+  ["dark", "dark"],
+];
 
 async function saveNotices(): Promise<void> {
   download("joinscope-licences.txt", await (await asset("notices")).blob());
@@ -40,16 +44,30 @@ export function Help(): JSX.Element {
       {Object.entries(KEYS).map(([where, keys]) => (
         <table class="data keys" key={where}>
           <caption>{where}</caption>
-          <tbody>{keys.map(([key, does]) => <tr key={key}><th scope="row">{key}</th><td>{does}</td></tr>)}</tbody>
+          <tbody>
+            {keys.map(([key, does]) => (
+              <tr key={key}>
+                <th scope="row">{key}</th>
+                <td>{does}</td>
+              </tr>
+            ))}
+          </tbody>
         </table>
       ))}
       <div class="fields">
         <SelectField label="Theme" value={theme} options={THEMES} onChange={(theme) => prefer({ theme })} />
-        <SwitchField label="Use ? + − as shortcuts" value={singleKeys} onChange={(singleKeys) => prefer({ singleKeys })} />
+        <SwitchField
+          label="Use ? + − as shortcuts"
+          value={singleKeys}
+          onChange={(singleKeys) => prefer({ singleKeys })}
+        />
       </div>
       <p class="note">
-        Every hash, salt, partition and row count here is what Apache Spark 4.3.0 gives. Anything that is only an estimate is marked "modelled".{" "}
-        <button type="button" class="quiet" onClick={() => saveNotices().catch(complain)}>Licences</button>
+        Every hash, salt, partition and row count here is what Apache Spark 4.3.0 gives. Anything that is only
+        an estimate is marked "modelled".{" "}
+        <button type="button" class="quiet" onClick={() => saveNotices().catch(complain)}>
+          Licences
+        </button>
       </p>
     </Dialog>
   );

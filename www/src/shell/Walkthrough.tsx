@@ -79,8 +79,15 @@ function Trouble(): JSX.Element {
     <div role="alert">
       {problem && (
         <div class="notice grave">
-          <p>{problem.message}{run.value && " The stage shows the last good run."}</p>
-          {problem.tooLarge && <button type="button" onClick={takeWalkthroughTables}>Go on with counts in the skew lab</button>}
+          <p>
+            {problem.message}
+            {run.value && " The stage shows the last good run."}
+          </p>
+          {problem.tooLarge && (
+            <button type="button" onClick={takeWalkthroughTables}>
+              Go on with counts in the skew lab
+            </button>
+          )}
         </div>
       )}
     </div>

@@ -27,5 +27,8 @@ const ALL: [string, string, string][] = [
 export const EXAMPLES: Item[] = ALL.map(([label, note, text]) => ({
   label,
   note,
-  run: () => workOf(text).then((work) => open({ ...work, lab: lab.peek() })).catch(complain),
+  run: () =>
+    workOf(text)
+      .then((work) => open({ ...work, lab: lab.peek() }))
+      .catch(complain),
 }));

@@ -26,16 +26,29 @@ function actionFor(event: KeyboardEvent): (() => void) | undefined {
     return { z: event.shiftKey ? redo : undo, y: redo }[event.key.toLowerCase()];
   }
   if (event.altKey) return undefined;
-  if (event.key === "Escape" && !document.querySelector(":popover-open")) return () => (selection.peek() ? select(undefined) : presenting.peek() && setPresenting(false));
+  if (event.key === "Escape" && !document.querySelector(":popover-open"))
+    return () => (selection.peek() ? select(undefined) : presenting.peek() && setPresenting(false));
   const onStage = view.peek() === "walkthrough";
-  if ((onStage || lesson.peek()) && /^Page(Up|Down)$/.test(event.key)) return () => click(event.key === "PageDown" ? 1 : -1, event);
+  if ((onStage || lesson.peek()) && /^Page(Up|Down)$/.test(event.key))
+    return () => click(event.key === "PageDown" ? 1 : -1, event);
   if (isTyping || target.matches("select")) return undefined;
   const single = { "?": showHelp, "+": () => speedBy(1), "-": () => speedBy(-1) }[event.key];
   if (single) return preferences.peek().singleKeys ? single : undefined;
-  if (!onStage || veiled.peek() || target.matches("input:is([type=range], [type=radio]), .scrolls, section.grid")) return undefined;
+  if (
+    !onStage ||
+    veiled.peek() ||
+    target.matches("input:is([type=range], [type=radio]), .scrolls, section.grid")
+  )
+    return undefined;
   const move = event.shiftKey ? phaseBy : stepBy;
   const play = target.matches("button, summary, input, a") ? undefined : togglePlay;
-  return { ArrowRight: () => move(1), ArrowLeft: () => move(-1), Home: () => jump(0), End: () => jump(lastStep.peek()), " ": play }[event.key];
+  return {
+    ArrowRight: () => move(1),
+    ArrowLeft: () => move(-1),
+    Home: () => jump(0),
+    End: () => jump(lastStep.peek()),
+    " ": play,
+  }[event.key];
 }
 
 export function listenToKeys(): void {

@@ -20,7 +20,12 @@ function stored(): Partial<Preferences> {
   }
 }
 
-export const preferences = signal<Preferences>({ theme: "system", singleKeys: true, ...stored(), version: 1 });
+export const preferences = signal<Preferences>({
+  theme: "system",
+  singleKeys: true,
+  ...stored(),
+  version: 1,
+});
 
 export function prefer(change: Partial<Preferences>): void {
   preferences.value = { ...preferences.peek(), ...change };

@@ -14,16 +14,35 @@ async function playSalted(): Promise<void> {
 }
 
 export function Caption({ run, frame }: { run: WalkthroughView; frame: Frame }): JSX.Element {
-  const [plain, salted] = [run.plainLoads, run.saltedLoads].map((loads) => Math.max(0, ...(loads?.tasks ?? []).slice(0, 10_000).map((task) => task.size)));
+  const [plain, salted] = [run.plainLoads, run.saltedLoads].map((loads) =>
+    Math.max(0, ...(loads?.tasks ?? []).slice(0, 10_000).map((task) => task.size)),
+  );
   const atEnd = frame.step === lastStep.value && !lesson.value;
-  const offersSalt = atEnd && !run.salted && run.plainLoads?.tasks.some((task) => task.straggler) && run.saltedLoads && (salted ?? 0) < (plain ?? 0);
+  const offersSalt =
+    atEnd &&
+    !run.salted &&
+    run.plainLoads?.tasks.some((task) => task.straggler) &&
+    run.saltedLoads &&
+    (salted ?? 0) < (plain ?? 0);
   return (
     <div class="caption-area">
-      <p class="sentence" aria-live="polite" aria-atomic="true">{frame.sentence}</p>
+      <p class="sentence" aria-live="polite" aria-atomic="true">
+        {frame.sentence}
+      </p>
       {frame.marks.formula && <p class="formula">{frame.marks.formula}</p>}
-      {frame.step === 0 && <p class="hint">Press Play, or step with the arrow keys. Select any row to follow it.</p>}
-      {offersSalt && <button type="button" onClick={playSalted}>See how salting mends it</button>}
-      {atEnd && run.salted && <p class="hint">The largest task has {number(salted ?? 0)} rows with salt, and {number(plain ?? 0)} without.</p>}
+      {frame.step === 0 && (
+        <p class="hint">Press Play, or step with the arrow keys. Select any row to follow it.</p>
+      )}
+      {offersSalt && (
+        <button type="button" onClick={playSalted}>
+          See how salting mends it
+        </button>
+      )}
+      {atEnd && run.salted && (
+        <p class="hint">
+          The largest task has {number(salted ?? 0)} rows with salt, and {number(plain ?? 0)} without.
+        </p>
+      )}
     </div>
   );
 }
@@ -34,12 +53,20 @@ export function Story({ step }: { step: number }): JSX.Element {
     <div role="status">
       {lineage && (
         <div class="story">
-          <p><b>{lineage.title}.</b> {lineage.verdict}</p>
+          <p>
+            <b>{lineage.title}.</b> {lineage.verdict}
+          </p>
           <IconButton icon="close" label="Stop following this row" onClick={() => select(undefined)} />
           <ol>
             {lineage.hops.map((hop) => (
               <li key={`${hop.step} ${hop.text}`}>
-                <button type="button" class={classes("quiet", hop.step === step && "current")} onClick={() => jump(hop.step)}>{hop.text}</button>
+                <button
+                  type="button"
+                  class={classes("quiet", hop.step === step && "current")}
+                  onClick={() => jump(hop.step)}
+                >
+                  {hop.text}
+                </button>
               </li>
             ))}
           </ol>

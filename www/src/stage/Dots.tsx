@@ -29,7 +29,8 @@ function palette(canvas: HTMLElement): [number, number, number][] {
 function laneNumbers(lanes: number, layouts: Layout[], ratio: number): Float32Array {
   const numbers = new Float32Array(lanes * 8);
   for (const [half, layout] of layouts.entries()) {
-    for (const [id, box] of layout.lanes) numbers.set([box.x * ratio, box.y * ratio, box.slotWidth * ratio, box.perLine], id * 8 + half * 4);
+    for (const [id, box] of layout.lanes)
+      numbers.set([box.x * ratio, box.y * ratio, box.slotWidth * ratio, box.perLine], id * 8 + half * 4);
   }
   return numbers;
 }
@@ -45,9 +46,18 @@ export function Dots({ run, step, layout, width, selected }: Props): JSX.Element
     shown.current = { run, step, layout };
     const ratio = Math.min(2, devicePixelRatio);
     const size = { width: Math.ceil(width * ratio), height: Math.min(8000, Math.ceil(height * ratio)) };
-    const painting = { ...size, from: from.step, to: step, palette: palette(element), selected: selected ?? [] };
+    const painting = {
+      ...size,
+      from: from.step,
+      to: step,
+      palette: palette(element),
+      selected: selected ?? [],
+    };
     const lanes = laneNumbers(run.scene.lanes.length, [from.layout, layout], ratio);
-    const [start, time] = [performance.now(), from.step === step && from.layout === layout ? 0 : travelTime.peek()];
+    const [start, time] = [
+      performance.now(),
+      from.step === step && from.layout === layout ? 0 : travelTime.peek(),
+    ];
     let current = true;
     const paint = async (): Promise<void> => {
       const progress = time === 0 ? 1 : Math.min(1, (performance.now() - start) / time);

@@ -10,7 +10,10 @@ const sizeOf = (lane: Lane): number => lane.pieces.flat().reduce((a, b) => a + b
 export function gaugeScale(scene: Scene, column: Column, { relative, absolute }: Thresholds): number {
   const lanes = column.places.flatMap((place) => scene.places[place]?.lanes ?? []);
   const most = largest(lanes.map((lane) => sizeOf(scene.lanes[lane] as Lane)));
-  return 1.04 * largest([1, most, ...[relative.left, relative.right, absolute].filter((limit) => limit < 3 * most)]);
+  return (
+    1.04 *
+    largest([1, most, ...[relative.left, relative.right, absolute].filter((limit) => limit < 3 * most)])
+  );
 }
 
 interface Props {
@@ -26,9 +29,16 @@ export function Gauge({ lane, box, thresholds, scale, unit, cut }: Props): JSX.E
   const width = box.width - 52 * unit;
   const x = (size: number): number => (size / scale) * width;
   const side = lane.side ?? "left";
-  const limits = { median: thresholds.median[side], relative: thresholds.relative[side], absolute: thresholds.absolute };
+  const limits = {
+    median: thresholds.median[side],
+    relative: thresholds.relative[side],
+    absolute: thresholds.absolute,
+  };
   // With many blocks, only the pieces are drawn.
-  const pieces = lane.pieces.flat().length > 60 ? lane.pieces.map((blocks) => [blocks.reduce((a, b) => a + b)]) : lane.pieces;
+  const pieces =
+    lane.pieces.flat().length > 60
+      ? lane.pieces.map((blocks) => [blocks.reduce((a, b) => a + b)])
+      : lane.pieces;
   let end = 0;
   return (
     <g class="gauge" transform={`translate(3 ${box.height + 3 * unit})`}>
@@ -36,18 +46,39 @@ export function Gauge({ lane, box, thresholds, scale, unit, cut }: Props): JSX.E
         <g key={piece}>
           {blocks.map((size, block) => {
             end += size;
-            return <rect key={block} x={x(end - size)} width={Math.max(1, x(size) - 1.5)} height={8 * unit} />;
+            return (
+              <rect key={block} x={x(end - size)} width={Math.max(1, x(size) - 1.5)} height={8 * unit} />
+            );
           })}
-          {cut && piece < pieces.length - 1 && <path class="cut" d={`M${x(end) - 5} ${-4 * unit}h8l-4 6zM${x(end) - 5} ${12 * unit}h8l-4-6z`} />}
+          {cut && piece < pieces.length - 1 && (
+            <path class="cut" d={`M${x(end) - 5} ${-4 * unit}h8l-4 6zM${x(end) - 5} ${12 * unit}h8l-4-6z`} />
+          )}
         </g>
       ))}
-      {Object.entries(limits).map(([name, limit]) => limit <= scale && <path key={name} class={`limit ${name}`} d={`M${x(limit)} ${-3 * unit}v${14 * unit}`} />)}
-      <text class="place-note" x={box.width - 6} y={8.5 * unit} font-size={11 * unit}>{bytes(sizeOf(lane))}</text>
+      {Object.entries(limits).map(
+        ([name, limit]) =>
+          limit <= scale && (
+            <path key={name} class={`limit ${name}`} d={`M${x(limit)} ${-3 * unit}v${14 * unit}`} />
+          ),
+      )}
+      <text class="place-note" x={box.width - 6} y={8.5 * unit} font-size={11 * unit}>
+        {bytes(sizeOf(lane))}
+      </text>
     </g>
   );
 }
 
-export function GaugeLegend({ thresholds, scale, y, width }: { thresholds: Thresholds; scale: number; y: number; width: number }): JSX.Element {
+export function GaugeLegend({
+  thresholds,
+  scale,
+  y,
+  width,
+}: {
+  thresholds: Thresholds;
+  scale: number;
+  y: number;
+  width: number;
+}): JSX.Element {
   const entries = {
     median: "median",
     relative: `${decimal(thresholds.factor)} × median`,
@@ -63,7 +94,9 @@ export function GaugeLegend({ thresholds, scale, y, width }: { thresholds: Thres
         return (
           <g key={name}>
             <path class={`limit ${name}`} d={`M${left} ${y + 3}v-14`} />
-            <text class="legend" x={left + letter} y={y}>{label}</text>
+            <text class="legend" x={left + letter} y={y}>
+              {label}
+            </text>
           </g>
         );
       })}

@@ -11,14 +11,17 @@ interface Props {
   layout: Layout;
 }
 
-export const at = (x: number, y: number): { transform: string } => ({ transform: `translate(${x.toFixed(1)}px,${y.toFixed(1)}px)` });
+export const at = (x: number, y: number): { transform: string } => ({
+  transform: `translate(${x.toFixed(1)}px,${y.toFixed(1)}px)`,
+});
 
 export function Places({ run, frame, layout }: Props): JSX.Element {
   const { scene } = run;
   const unit = layout.textScale;
   const phase = run.phases[frame.phase];
   const sent = run.phases.find(({ round, kind }) => round === phase?.round && kind === "exchange")?.last ?? 0;
-  const broadcast = run.phases.findLast(({ round, kind }) => round === phase?.round && kind === "broadcast")?.last ?? 0;
+  const broadcast =
+    run.phases.findLast(({ round, kind }) => round === phase?.round && kind === "broadcast")?.last ?? 0;
   const moment = { shuffled: frame.step >= sent, broadcast: frame.step >= broadcast };
   return (
     <g font-size={12.5 * unit}>
@@ -28,31 +31,77 @@ export function Places({ run, frame, layout }: Props): JSX.Element {
         const thresholds = frame.step > sent ? column.thresholds : undefined;
         const scale = thresholds && gaugeScale(scene, column, thresholds);
         return (
-          <g key={id} class={classes("column", "moves", !box.visible && "away")} style={at(box.x, 0)} data-column={column.title}>
-            <text class="column-title" y={15 * unit}>{column.title}</text>
-            {thresholds && scale && <GaugeLegend thresholds={thresholds} scale={scale} y={34 * unit} width={box.width} />}
+          <g
+            key={id}
+            class={classes("column", "moves", !box.visible && "away")}
+            style={at(box.x, 0)}
+            data-column={column.title}
+          >
+            <text class="column-title" y={15 * unit}>
+              {column.title}
+            </text>
+            {thresholds && scale && (
+              <GaugeLegend thresholds={thresholds} scale={scale} y={34 * unit} width={box.width} />
+            )}
             {column.places.map((placeId) => {
               const [place, area] = [scene.places[placeId], layout.places.get(placeId)];
               if (!place || !area) return null;
-              const straggles = place.straggler && moment.shuffled && place.lanes.some((lane) => frame.totals[lane]);
+              const straggles =
+                place.straggler && moment.shuffled && place.lanes.some((lane) => frame.totals[lane]);
               return (
-                <g key={placeId} class={classes("place", "moves", frame.marks.place === placeId && "current", straggles && "straggler")} style={at(area.x - box.x, area.y)} data-place={place.title}>
+                <g
+                  key={placeId}
+                  class={classes(
+                    "place",
+                    "moves",
+                    frame.marks.place === placeId && "current",
+                    straggles && "straggler",
+                  )}
+                  style={at(area.x - box.x, area.y)}
+                  data-place={place.title}
+                >
                   <rect width={area.width} height={area.height} rx={area.titled ? 7 : 2} />
-                  {area.titled && <Heading place={place} area={area} unit={unit} note={note(place, frame, moment.broadcast)} straggles={straggles} />}
-                  {area.titled && place.lanes.map((laneId) => {
-                    const [lane, slots] = [scene.lanes[laneId], layout.lanes.get(laneId)];
-                    if (!lane || !slots) return null;
-                    return (
-                      <g key={laneId} transform={`translate(${slots.x - area.x} ${slots.y - area.y})`}>
-                        {lane.label && <text class="lane-label" x={3} y={-3 * unit}>{clip(lane.label, Math.floor(slots.width / (6.5 * unit)))}</text>}
-                        {thresholds && scale && lane.pieces.length > 0 && <Gauge lane={lane} box={slots} thresholds={thresholds} scale={scale} unit={unit} cut={frame.marks.cuts || phase?.kind !== "adapt"} />}
-                      </g>
-                    );
-                  })}
+                  {area.titled && (
+                    <Heading
+                      place={place}
+                      area={area}
+                      unit={unit}
+                      note={note(place, frame, moment.broadcast)}
+                      straggles={straggles}
+                    />
+                  )}
+                  {area.titled &&
+                    place.lanes.map((laneId) => {
+                      const [lane, slots] = [scene.lanes[laneId], layout.lanes.get(laneId)];
+                      if (!lane || !slots) return null;
+                      return (
+                        <g key={laneId} transform={`translate(${slots.x - area.x} ${slots.y - area.y})`}>
+                          {lane.label && (
+                            <text class="lane-label" x={3} y={-3 * unit}>
+                              {clip(lane.label, Math.floor(slots.width / (6.5 * unit)))}
+                            </text>
+                          )}
+                          {thresholds && scale && lane.pieces.length > 0 && (
+                            <Gauge
+                              lane={lane}
+                              box={slots}
+                              thresholds={thresholds}
+                              scale={scale}
+                              unit={unit}
+                              cut={frame.marks.cuts || phase?.kind !== "adapt"}
+                            />
+                          )}
+                        </g>
+                      );
+                    })}
                 </g>
               );
             })}
-            {column.empty > 0 && <text class="lane-label" x={6} y={box.height - 10 * unit}>and {number(column.empty)} empty</text>}
+            {column.empty > 0 && (
+              <text class="lane-label" x={6} y={box.height - 10 * unit}>
+                and {number(column.empty)} empty
+              </text>
+            )}
           </g>
         );
       })}
@@ -81,13 +130,22 @@ interface HeadingProps {
 function Heading({ place, area, unit, note, straggles }: HeadingProps): JSX.Element {
   const room = Math.floor((area.width - 16 * unit) / (6.9 * unit));
   const brief = place.title.replace(/^Partition /, "P");
-  const titles = straggles ? [`${place.title} · straggler`, `${brief} · straggler`, brief] : [place.title, brief];
+  const titles = straggles
+    ? [`${place.title} · straggler`, `${brief} · straggler`, brief]
+    : [place.title, brief];
   const pairs = note.flatMap((text) => titles.map((title) => [title, text] as const));
-  const [title, text] = pairs.find(([title, text]) => title.length + text.length + 1 <= room) ?? [clip(brief, room), ""];
+  const [title, text] = pairs.find(([title, text]) => title.length + text.length + 1 <= room) ?? [
+    clip(brief, room),
+    "",
+  ];
   return (
     <>
-      <text class="place-title" x={8 * unit} y={15.5 * unit}>{title}</text>
-      <text class="place-note" x={area.width - 8 * unit} y={15.5 * unit}>{text}</text>
+      <text class="place-title" x={8 * unit} y={15.5 * unit}>
+        {title}
+      </text>
+      <text class="place-note" x={area.width - 8 * unit} y={15.5 * unit}>
+        {text}
+      </text>
     </>
   );
 }

@@ -1,4 +1,5 @@
 /** The result so far. Its rows are fetched as they come into view. */
+
 import type { JSX } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
 import { stage } from "../engine/client.ts";
@@ -8,6 +9,7 @@ import { lastStep, selection, toggleSelection } from "../state/run.ts";
 import { CellText } from "../tables/CellText.tsx";
 import { classes, count, number } from "../ui/format.ts";
 import { useRowWindow } from "../ui/hooks.ts";
+import { Scrolls } from "../ui/Scrolls.tsx";
 
 const MOST_SHOWN = 16;
 
@@ -18,46 +20,95 @@ export function ResultTable({ run, made }: { run: WalkthroughView; made: number 
   const [fetched, setFetched] = useState<{ first: number; rows: ResultRow[] }>({ first: 0, rows: [] });
   useEffect(() => {
     // If the engine has died, the run that follows its restart fetches them again.
-    stage.call("resultRows", first, MOST_SHOWN).then((rows) => setFetched({ first, rows }), () => {});
+    stage.call("resultRows", first, MOST_SHOWN).then(
+      (rows) => setFetched({ first, rows }),
+      () => {},
+    );
   }, [run, first]);
   const onPath = new Set(selection.value?.lineage.rows.filter((row) => !row.side).map((row) => row.index));
-  const heads = () => run.columns.map((name, i) => <th scope="col" key={i}>{name}</th>);
+  const heads = () =>
+    run.columns.map((name, i) => (
+      <th scope="col" key={i}>
+        {name}
+      </th>
+    ));
   return (
     <section class="result" aria-label="Result">
       <div class="row">
         <h2>Result</h2>
-        <small>{made < run.results ? `${number(made)} of ${count(run.results, "row")} so far` : count(made, "row")}</small>
-        {made < run.results && <button type="button" class="quiet" onClick={() => jump(lastStep.value)}>Show all</button>}
+        <small>
+          {made < run.results ? `${number(made)} of ${count(run.results, "row")} so far` : count(made, "row")}
+        </small>
+        {made < run.results && (
+          <button type="button" class="quiet" onClick={() => jump(lastStep.value)}>
+            Show all
+          </button>
+        )}
       </div>
-      {/* biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls, so the keyboard must reach it. */}
-      <section class="grid" ref={scroller} tabIndex={0} aria-label="Result rows" onScroll={onScroll} style={{ "--rows": shown }}>
+      <Scrolls
+        class="grid"
+        element={scroller}
+        label="Result rows"
+        onScroll={onScroll}
+        style={{ "--rows": shown }}
+      >
         <table aria-rowcount={made + 1}>
           <thead>
-            <tr aria-rowindex={1}><th scope="col"><span class="unseen">Row</span></th>{heads()}</tr>
+            <tr aria-rowindex={1}>
+              <th scope="col">
+                <span class="unseen">Row</span>
+              </th>
+              {heads()}
+            </tr>
           </thead>
           <tbody>
             {fetched.rows.slice(0, shown).map(({ cells, colour, wrong }, i) => {
               const index = fetched.first + i;
               return (
-                <tr key={i} aria-rowindex={index + 2} class={classes(onPath.has(index) && "on-path", wrong && "wrong")}>
+                <tr
+                  key={i}
+                  aria-rowindex={index + 2}
+                  class={classes(onPath.has(index) && "on-path", wrong && "wrong")}
+                >
                   <th scope="row" class={`key-${colour}`}>
-                    <button type="button" aria-label={`Follow result row ${index + 1}${wrong ? ", extra" : ""}`} onClick={() => toggleSelection({ side: undefined, index })}>
-                      {number(index + 1)}{wrong && " extra"}
+                    <button
+                      type="button"
+                      aria-label={`Follow result row ${index + 1}${wrong ? ", extra" : ""}`}
+                      onClick={() => toggleSelection({ side: undefined, index })}
+                    >
+                      {number(index + 1)}
+                      {wrong && " extra"}
                     </button>
                   </th>
-                  {cells.map((cell, c) => <td key={c}><CellText cell={cell} /></td>)}
+                  {cells.map((cell, c) => (
+                    <td key={c}>
+                      <CellText cell={cell} />
+                    </td>
+                  ))}
                 </tr>
               );
             })}
           </tbody>
         </table>
         <div style={{ height: `${slack}px` }} />
-      </section>
+      </Scrolls>
       {run.missing.length > 0 && (
         <table class="data">
           <caption class="problem">The unsalted join also has these rows, which salting lost</caption>
-          <thead><tr>{heads()}</tr></thead>
-          <tbody>{run.missing.map((cells, i) => <tr key={i}>{cells.map((cell, c) => <td key={c}><CellText cell={cell} /></td>)}</tr>)}</tbody>
+          <thead>
+            <tr>{heads()}</tr>
+          </thead>
+          <tbody>
+            {run.missing.map((cells, i) => (
+              <tr key={i}>
+                {cells.map((cell, c) => (
+                  <td key={c}>
+                    <CellText cell={cell} />
+                  </td>
+                ))}
+              </tr>
+            ))}
+          </tbody>
         </table>
       )}
     </section>

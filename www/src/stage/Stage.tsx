@@ -23,7 +23,10 @@ export function Stage({ run, frame }: { run: WalkthroughView; frame: Frame }): J
   const dots = run.detail.kind === "dots";
   const widths = useMemo(() => chipWidths(run.chips), [run]);
   const layout = useMemo(
-    () => (width > 0 ? layOut({ scene: run.scene, round, inView, dots, chipWidths: widths, width, height }) : undefined),
+    () =>
+      width > 0
+        ? layOut({ scene: run.scene, round, inView, dots, chipWidths: widths, width, height })
+        : undefined,
     [run, round, inView.join(), width, height],
   );
   const onPath = useMemo(() => lineage && new Set(lineage.chips), [lineage]);
@@ -32,7 +35,10 @@ export function Stage({ run, frame }: { run: WalkthroughView; frame: Frame }): J
   useEffect(() => {
     const element = scroller.current;
     if (!element || !current || !layout || layout.height <= height) return;
-    const top = Math.min(Math.max(element.scrollTop, current.y + current.height + 8 - height), current.y - 28);
+    const top = Math.min(
+      Math.max(element.scrollTop, current.y + current.height + 8 - height),
+      current.y - 28,
+    );
     element.scrollTo({ top, behavior: travelTime.peek() > 0 ? "smooth" : "instant" });
   }, [current]);
 
@@ -44,18 +50,36 @@ export function Stage({ run, frame }: { run: WalkthroughView; frame: Frame }): J
   };
   const scrolls = layout !== undefined && layout.height > height;
   return (
-    <section class="stage" ref={scroller} aria-label="Stage" tabIndex={scrolls ? 0 : undefined} data-grain={layout?.grain} data-step={frame.step} style={{ "--travel": `${travelTime.value}ms` }}>
+    <section
+      class="stage"
+      ref={scroller}
+      aria-label="Stage"
+      tabIndex={scrolls ? 0 : undefined}
+      data-grain={layout?.grain}
+      data-step={frame.step}
+      style={{ "--travel": `${travelTime.value}ms` }}
+    >
       {layout && (
         // biome-ignore lint/a11y/useKeyWithClickEvents: the keyboard selects rows in their tables.
-        <svg role="img" aria-label={`${run.phases[frame.phase]?.name}. The table below says what is where.`} width={width} height={Math.max(height, Math.ceil(layout.height))} onClick={onClick}>
+        <svg
+          role="img"
+          aria-label={`${run.phases[frame.phase]?.name}. The table below says what is where.`}
+          width={width}
+          height={Math.max(height, Math.ceil(layout.height))}
+          onClick={onClick}
+        >
           <Places run={run} frame={frame} layout={layout} />
           <MarksBehind frame={frame} layout={layout} lineage={lineage} />
           <Chips run={run} frame={frame} layout={layout} widths={widths} onPath={onPath} />
           <MarksInFront frame={frame} layout={layout} />
         </svg>
       )}
-      {layout && dots && <Dots run={run} step={frame.step} layout={layout} width={width} selected={lineage?.chips} />}
-      {run.detail.kind === "dots" && run.detail.stride > 1 && <small class="stride">One dot for every {count(run.detail.stride, "row")}</small>}
+      {layout && dots && (
+        <Dots run={run} step={frame.step} layout={layout} width={width} selected={lineage?.chips} />
+      )}
+      {run.detail.kind === "dots" && run.detail.stride > 1 && (
+        <small class="stride">One dot for every {count(run.detail.stride, "row")}</small>
+      )}
     </section>
   );
 }

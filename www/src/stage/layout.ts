@@ -45,7 +45,8 @@ export interface Request extends Size {
 
 export const CHIP_HEIGHT = 24;
 export const GAUGE_HEIGHT = 17;
-const CHIP_GAP = 7;
+/** Between lines of chips there is room for a cursor and a badge. */
+const [LINE_GAP, CHIP_GAP] = [9, 5];
 /** Before chips lose their keys, the stage may scroll by this much of its height. */
 const OVERFLOW = 1.6;
 
@@ -54,18 +55,26 @@ export function columnsOf(scene: Scene, round: number): number[] {
   return [0, ...scene.columns.flatMap((column, id) => (column.round === round ? [id] : [])), 1];
 }
 
-export function slotCentre(layout: Layout, lane: number, slot: number): { x: number; y: number; visible: boolean } | undefined {
+export function slotCentre(
+  layout: Layout,
+  lane: number,
+  slot: number,
+): { x: number; y: number; visible: boolean } | undefined {
   const box = layout.lanes.get(lane);
   if (!box) return undefined;
   const [column, line] = [slot % box.perLine, Math.floor(slot / box.perLine)];
-  return { x: box.x + (column + 0.5) * box.slotWidth, y: box.y + (line + 0.5) * layout.slotHeight, visible: box.visible };
+  return {
+    x: box.x + (column + 0.5) * box.slotWidth,
+    y: box.y + (line + 0.5) * layout.slotHeight,
+    visible: box.visible,
+  };
 }
 
 export function layOut(request: Request): Layout {
   let layout: Layout | undefined;
   for (const [metrics, allowed] of candidates(request)) {
     const tries = splits(request.inView.length).map((shares) => arrange(request, metrics, shares, false));
-    const best = tries.reduce((a, b) => (b.height < a.height - 1 && a.height > request.height ? b : a));
+    const best = tries.reduce((a, b) => (b.height < a.height - 1 ? b : a));
     layout = best;
     if (best.height <= request.height * allowed) break;
   }
@@ -77,11 +86,24 @@ export function layOut(request: Request): Layout {
 /** From large to small, each with the share of the stage's height that it may take. */
 function candidates({ dots, width, height, inView }: Request): [Metrics, number][] {
   const roomy = Math.min(1.5, Math.max(1, Math.min(width / 800, height / 480)));
-  const shrinking = (from: number, to: number, by: number): number[] => Array.from({ length: Math.floor(Math.log(to / from) / Math.log(by)) + 1 }, (_, i) => from * by ** i);
-  const small = (grain: Grain) => (size: number): [Metrics, number] => [{ grain, scale: size, slotHeight: size, textScale: roomy * 0.92 }, 1];
+  const shrinking = (from: number, to: number, by: number): number[] =>
+    Array.from({ length: Math.floor(Math.log(to / from) / Math.log(by)) + 1 }, (_, i) => from * by ** i);
+  const small =
+    (grain: Grain) =>
+    (size: number): [Metrics, number] => [
+      { grain, scale: size, slotHeight: size, textScale: roomy * 0.92 },
+      1,
+    ];
   if (dots) return [12, 10, 8, 7, 6, 5, 4, 3, 2, ...shrinking(1.7, 0.1, 0.88)].map(small("dots"));
-  const chips = (scale: number): Metrics => ({ grain: "chips", scale, slotHeight: (CHIP_HEIGHT + CHIP_GAP) * scale, textScale: Math.max(0.9, Math.min(scale, roomy)) });
-  const fitting = shrinking(roomy * 1.3, inView.length > 2 ? 0.6 : 0.74, 0.95).map((scale): [Metrics, number] => [chips(scale), 1]);
+  const chips = (scale: number): Metrics => ({
+    grain: "chips",
+    scale,
+    slotHeight: (CHIP_HEIGHT + LINE_GAP) * scale,
+    textScale: Math.max(0.9, Math.min(scale, roomy * 1.12)),
+  });
+  const fitting = shrinking(roomy * 1.6, inView.length > 2 ? 0.6 : 0.74, 0.95).map(
+    (scale): [Metrics, number] => [chips(scale), 1],
+  );
   return [...fitting, [chips(0.78), OVERFLOW], ...shrinking(22, 8, 0.9).map(small("marks"))];
 }
 
@@ -104,7 +126,13 @@ function arrange(request: Request, metrics: Metrics, shares: number[], withHidde
     if (!column || (share === undefined && !withHidden)) continue;
     const columnWidth = share === undefined ? width / 2 : share * unit;
     const hiddenX = x === 2 ? -columnWidth - gap : width + gap;
-    const box = { x: share === undefined ? hiddenX : x, y: 0, width: columnWidth, height: 0, visible: share !== undefined };
+    const box = {
+      x: share === undefined ? hiddenX : x,
+      y: 0,
+      width: columnWidth,
+      height: 0,
+      visible: share !== undefined,
+    };
     box.height = arrangeColumn(request, layout, column, box);
     layout.columns.set(id, box);
     if (!box.visible) continue;
@@ -136,20 +164,36 @@ function arrangeColumn(request: Request, layout: Layout, column: Column, box: Bo
   return y + (column.empty > 0 ? 24 * unit : 0);
 }
 
-function arrangePlace({ scene, chipWidths }: Request, layout: Layout, id: number, box: Box & { titled: boolean }): number {
+function arrangePlace(
+  { scene, chipWidths }: Request,
+  layout: Layout,
+  id: number,
+  box: Box & { titled: boolean },
+): number {
   const unit = layout.textScale;
   const padding = box.titled ? 5 * unit : 1;
   let y = box.titled ? 21 * unit : padding;
   for (const laneId of scene.places[id]?.lanes ?? []) {
     const lane = scene.lanes[laneId] as Lane;
     const chipWidth = lane.side ? chipWidths.row : chipWidths.result;
-    const slotWidth = layout.grain === "chips" ? (chipWidth + CHIP_GAP - 2) * layout.scale : layout.scale;
+    const slotWidth = layout.grain === "chips" ? (chipWidth + CHIP_GAP) * layout.scale : layout.scale;
     const width = box.width - 2 * padding;
     const perLine = Math.max(1, Math.floor(width / slotWidth));
     if (lane.label && box.titled) y += 14 * unit;
     const height = Math.ceil(lane.slots / perLine) * layout.slotHeight;
-    layout.lanes.set(laneId, { x: box.x + padding, y: box.y + y, width, height, slotWidth, perLine, visible: box.visible });
-    y += height + (lane.pieces.length > 0 && box.titled ? GAUGE_HEIGHT * unit : 0) + (layout.grain === "dots" && height > 0 && box.titled ? 2 : 0);
+    layout.lanes.set(laneId, {
+      x: box.x + padding,
+      y: box.y + y,
+      width,
+      height,
+      slotWidth,
+      perLine,
+      visible: box.visible,
+    });
+    y +=
+      height +
+      (lane.pieces.length > 0 && box.titled ? GAUGE_HEIGHT * unit : 0) +
+      (layout.grain === "dots" && height > 0 && box.titled ? 2 : 0);
   }
   return y + (box.titled ? 2 * unit : padding);
 }

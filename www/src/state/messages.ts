@@ -16,7 +16,13 @@ export function dismiss(message: Message): void {
 
 /** A message stays until it is dismissed, unless it only confirms something. */
 export function say(message: Message): void {
-  messages.value = [...messages.peek().filter((other) => other.text !== message.text).slice(-2), message];
+  messages.value = [
+    ...messages
+      .peek()
+      .filter((other) => other.text !== message.text)
+      .slice(-2),
+    message,
+  ];
   if (!message.grave && !message.action) setTimeout(() => dismiss(message), 6000);
 }
 

@@ -18,7 +18,9 @@ const reveal = signal<{ until: number; pace: number } | undefined>(undefined);
 /** How long a row takes to move, in milliseconds. */
 export const travelTime = computed(() => {
   const base = run.value?.detail.kind === "dots" ? 1400 : 650;
-  return reducedMotion.value ? 0 : Math.min(base / speed.value, reveal.value?.pace ?? Number.POSITIVE_INFINITY);
+  return reducedMotion.value
+    ? 0
+    : Math.min(base / speed.value, reveal.value?.pace ?? Number.POSITIVE_INFINITY);
 });
 
 let timer: ReturnType<typeof setTimeout> | undefined;
@@ -35,7 +37,8 @@ async function advance(): Promise<void> {
   await goTo(currentStep() + 1);
   clearTimeout(timer);
   if (currentStep() >= Math.min(lastStep.peek(), reveal.peek()?.until ?? Number.POSITIVE_INFINITY)) pause();
-  if (playing.peek()) timer = setTimeout(advance, reveal.peek()?.pace ?? dwell(cue.peek()?.frame.sentence ?? "", previous));
+  if (playing.peek())
+    timer = setTimeout(advance, reveal.peek()?.pace ?? dwell(cue.peek()?.frame.sentence ?? "", previous));
 }
 
 export function pause(): void {

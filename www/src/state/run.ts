@@ -46,7 +46,10 @@ export function startRunning(): Promise<void> {
   stage.onDeath = async () => {
     deaths = [...deaths.filter((at) => performance.now() - at < 20_000), performance.now()];
     if (deaths.length > 2) {
-      return say({ grave: true, text: "The engine keeps stopping on this scenario. Your tables are safe: undo the last change, or save them and reload." });
+      return say({
+        grave: true,
+        text: "The engine keeps stopping on this scenario. Your tables are safe: undo the last change, or save them and reload.",
+      });
     }
     say({ text: "The engine stopped and was restarted. Your tables are as you left them." });
     if (lastGood && lastGood !== scenario.peek()) await rerun(lastGood);

@@ -15,7 +15,14 @@ export const lesson = signal<Progress | undefined>(undefined);
 export const changes = signal(0);
 
 export function currentWork(): Work {
-  return { version: 1, scenario: scenario.value, lab: lab.value, view: view.value, position: position.value, lesson: lesson.value };
+  return {
+    version: 1,
+    scenario: scenario.value,
+    lab: lab.value,
+    view: view.value,
+    position: position.value,
+    lesson: lesson.value,
+  };
 }
 
 export function loadWork(work: Work): void {
@@ -58,7 +65,10 @@ export function edit(edited: Partial<Edited>, control = ""): void {
   const continues = control !== "" && control === lastEdit.control && performance.now() - lastEdit.at < 1200;
   lastEdit = { control, at: performance.now() };
   const { past } = history.peek();
-  const size = [...scenario.peek().left.columns, ...scenario.peek().right.columns].reduce((sum, column) => sum + column.cells.length, 1);
+  const size = [...scenario.peek().left.columns, ...scenario.peek().right.columns].reduce(
+    (sum, column) => sum + column.cells.length,
+    1,
+  );
   const room = Math.max(3, Math.min(MOST_UNDOS, Math.floor(MOST_REMEMBERED / size)));
   show(edited, continues && past.length > 0 ? past : [...past, present()].slice(-room), []);
 }

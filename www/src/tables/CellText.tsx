@@ -5,6 +5,17 @@ import type { Cell } from "./cells.ts";
 /** Shows what would otherwise look like nothing: null, empty text, and spaces at either end. */
 export function CellText({ cell }: { cell: Cell }): JSX.Element {
   if (cell === undefined) return <i class="null">null</i>;
-  if (cell === "") return <i class="null" title="Empty text, which is not null">""</i>;
-  return <>{clip(cell, 200).replace(/^ +| +$/g, (spaces) => "␣".repeat(spaces.length)).replaceAll("\n", "↵")}</>;
+  if (cell === "")
+    return (
+      <i class="null" title="Empty text, which is not null">
+        ""
+      </i>
+    );
+  return (
+    <>
+      {clip(cell, 200)
+        .replace(/^ +| +$/g, (spaces) => "␣".repeat(spaces.length))
+        .replaceAll("\n", "↵")}
+    </>
+  );
 }

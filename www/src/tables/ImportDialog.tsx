@@ -12,8 +12,20 @@ import { count, range } from "../ui/format.ts";
 import { CellText } from "./CellText.tsx";
 import { cellAt } from "./cells.ts";
 
-const ENCODINGS: [Encoding | "", string][] = [["", "detect"], ["utf-8", "UTF-8"], ["utf-16le", "UTF-16"], ["utf-16be", "UTF-16, big-endian"], ["windows-1252", "Windows-1252"]];
-const DELIMITERS: [Delimiter | "", string][] = [["", "detect"], ["comma", "comma"], ["semicolon", "semicolon"], ["tab", "tab"], ["bar", "bar"]];
+const ENCODINGS: [Encoding | "", string][] = [
+  ["", "detect"],
+  ["utf-8", "UTF-8"],
+  ["utf-16le", "UTF-16"],
+  ["utf-16be", "UTF-16, big-endian"],
+  ["windows-1252", "Windows-1252"],
+];
+const DELIMITERS: [Delimiter | "", string][] = [
+  ["", "detect"],
+  ["comma", "comma"],
+  ["semicolon", "semicolon"],
+  ["tab", "tab"],
+  ["bar", "bar"],
+];
 const SPELLINGS: Record<Spelling, string> = {
   text: "text",
   "decimal-point": "number: 1,234.5",
@@ -22,7 +34,12 @@ const SPELLINGS: Record<Spelling, string> = {
   "month-first": "date: month first",
   boolean: "true or false",
 };
-const FORMATS = { delimited: "separated values", show: "the output of show()", markdown: "a Markdown table", json: "JSON records" };
+const FORMATS = {
+  delimited: "separated values",
+  show: "the output of show()",
+  markdown: "a Markdown table",
+  json: "JSON records",
+};
 /** A text box cannot hold much more than this and stay quick. */
 const LONGEST_EDITABLE = 200_000;
 
@@ -42,7 +59,11 @@ async function read(source: File | string, options: ReadOptions, namesOptional: 
   const bytes = new Uint8Array(await blob.arrayBuffer());
   const reading = await tools.call("readTable", bytes, options);
   // Two columns of counts often come without names. The first count is then no name.
-  const unnamed = namesOptional && options.headerLine === undefined && reading.columns.length === 2 && /^[\d,. ]+$/.test(reading.columns[1]?.name ?? "");
+  const unnamed =
+    namesOptional &&
+    options.headerLine === undefined &&
+    reading.columns.length === 2 &&
+    /^[\d,. ]+$/.test(reading.columns[1]?.name ?? "");
   return unnamed ? tools.call("readTable", bytes, { ...options, headerLine: 0 }) : reading;
 }
 
@@ -54,14 +75,21 @@ function goOnWithCounts(): void {
 export function ImportDialog({ title, hint, source: given, accept, extra }: Props): JSX.Element {
   const [source, setSource] = useState(given);
   const [options, setOptions] = useState<ReadOptions>({ columns: {} });
-  const [outcome, setOutcome] = useState<{ reading?: Reading; error?: string; tooLarge?: boolean; busy?: boolean }>({});
+  const [outcome, setOutcome] = useState<{
+    reading?: Reading;
+    error?: string;
+    tooLarge?: boolean;
+    busy?: boolean;
+  }>({});
   useEffect(() => {
     if (source === "") return setOutcome({});
     let current = true;
     setOutcome((old) => ({ ...old, busy: true }));
     read(source, options, extra !== undefined).then(
       (reading) => current && setOutcome({ reading }),
-      (error: Error) => current && setOutcome({ error: error.message, tooLarge: error instanceof Refusal && error.problem.tooLarge }),
+      (error: Error) =>
+        current &&
+        setOutcome({ error: error.message, tooLarge: error instanceof Refusal && error.problem.tooLarge }),
     );
     return () => {
       current = false;
@@ -71,7 +99,10 @@ export function ImportDialog({ title, hint, source: given, accept, extra }: Prop
   const { reading, error, tooLarge, busy } = outcome;
   const spell = (column: string, spelling: Spelling | ""): void => {
     const others = Object.entries(options.columns ?? {}).filter(([name]) => name !== column);
-    setOptions({ ...options, columns: Object.fromEntries(spelling ? [...others, [column, spelling]] : others) });
+    setOptions({
+      ...options,
+      columns: Object.fromEntries(spelling ? [...others, [column, spelling]] : others),
+    });
   };
   const replaceSource = (next: File | string): void => {
     setSource(next);
@@ -85,31 +116,59 @@ export function ImportDialog({ title, hint, source: given, accept, extra }: Prop
   };
   const use = async (): Promise<void> => {
     try {
-      if (reading) await accept(reading, typeof source === "string" ? undefined : source.name.replace(/\.[^.]*$/, ""));
+      if (reading)
+        await accept(reading, typeof source === "string" ? undefined : source.name.replace(/\.[^.]*$/, ""));
       closeDialog();
     } catch (refusal) {
       setOutcome({ reading, error: (refusal as Error).message });
     }
   };
-  const detected = <T extends string>(choices: [T | "", string][], found: T | undefined): [T | "", string][] =>
-    choices.map(([value, label]) => [value, value === "" && found ? `detected: ${choices.find(([known]) => known === found)?.[1]}` : label]);
+  const detected = <T extends string>(
+    choices: [T | "", string][],
+    found: T | undefined,
+  ): [T | "", string][] =>
+    choices.map(([value, label]) => [
+      value,
+      value === "" && found ? `detected: ${choices.find(([known]) => known === found)?.[1]}` : label,
+    ]);
 
   return (
     <Dialog title={title}>
       {typeof source === "string" && source.length <= LONGEST_EDITABLE ? (
         <label class="stack">
           {hint}
-          {/* biome-ignore lint/a11y/noAutofocus: the dialog was opened to paste into this. */}
-          <textarea rows={5} value={source} autofocus spellcheck={false} onPaste={onPaste} onInput={(event) => setSource(event.currentTarget.value)} />
+          <textarea
+            rows={5}
+            value={source}
+            // biome-ignore lint/a11y/noAutofocus: the dialog was opened to paste into this.
+            autofocus
+            spellcheck={false}
+            onPaste={onPaste}
+            onInput={(event) => setSource(event.currentTarget.value)}
+          />
         </label>
       ) : (
         <p>{typeof source === "string" ? "Pasted text" : source.name}</p>
       )}
       {source !== "" && (
         <div class="fields three">
-          <SelectField label="Encoding" value={options.encoding ?? ""} options={detected(ENCODINGS, options.encoding ? undefined : reading?.encoding)} onChange={(encoding) => setOptions({ ...options, encoding: encoding || undefined })} />
-          <SelectField label="Separator" value={options.delimiter ?? ""} options={detected(DELIMITERS, options.delimiter ? undefined : reading?.delimiter)} onChange={(delimiter) => setOptions({ ...options, delimiter: delimiter || undefined })} />
-          <NumberField label="Names on line (0: none)" value={options.headerLine ?? reading?.headerLine ?? 1} onChange={(line) => setOptions({ ...options, headerLine: Math.min(Math.max(0, line), 1e6) })} />
+          <SelectField
+            label="Encoding"
+            value={options.encoding ?? ""}
+            options={detected(ENCODINGS, options.encoding ? undefined : reading?.encoding)}
+            onChange={(encoding) => setOptions({ ...options, encoding: encoding || undefined })}
+          />
+          <SelectField
+            label="Separator"
+            value={options.delimiter ?? ""}
+            options={detected(DELIMITERS, options.delimiter ? undefined : reading?.delimiter)}
+            onChange={(delimiter) => setOptions({ ...options, delimiter: delimiter || undefined })}
+          />
+          <NumberField
+            label="Names on line (0: none)"
+            value={options.headerLine ?? reading?.headerLine ?? 1}
+            onChange={(line) => setOptions({ ...options, headerLine: Math.min(Math.max(0, line), 1e6) })}
+          />
         </div>
       )}
       <div role="status" class="stack">
@@ -120,16 +179,40 @@ export function ImportDialog({ title, hint, source: given, accept, extra }: Prop
             Detect the column types again
           </button>
         )}
-        {reading && !busy && <p>Read as {FORMATS[reading.format]}: {count(reading.rows, "row")}, {count(reading.columns.length, "column")}.</p>}
-        {reading?.notes.map((note) => <p class="note" key={note}>{note}</p>)}
+        {reading && !busy && (
+          <p>
+            Read as {FORMATS[reading.format]}: {count(reading.rows, "row")},{" "}
+            {count(reading.columns.length, "column")}.
+          </p>
+        )}
+        {reading?.notes.map((note) => (
+          <p class="note" key={note}>
+            {note}
+          </p>
+        ))}
       </div>
-      {reading?.questions.map((question) => <Ask key={question.column} question={question} spell={spell} />)}
+      {reading?.questions.map((question) => (
+        <Ask key={question.column} question={question} spell={spell} />
+      ))}
       {reading && <Preview reading={reading} options={options} spell={spell} />}
       {reading && extra?.(reading)}
       <div class="row end">
-        {tooLarge && !extra && <button type="button" onClick={goOnWithCounts}>Go on with counts in the skew lab</button>}
-        <button type="button" onClick={() => chooseFile(replaceSource)}>Open a file…</button>
-        <button type="button" class="primary" disabled={!reading || busy || reading.questions.length > 0} onClick={use}>Use this table</button>
+        {tooLarge && !extra && (
+          <button type="button" onClick={goOnWithCounts}>
+            Go on with counts in the skew lab
+          </button>
+        )}
+        <button type="button" onClick={() => chooseFile(replaceSource)}>
+          Open a file…
+        </button>
+        <button
+          type="button"
+          class="primary"
+          disabled={!reading || busy || reading.questions.length > 0}
+          onClick={use}
+        >
+          Use this table
+        </button>
       </div>
     </Dialog>
   );
@@ -140,7 +223,9 @@ type Spell = (column: string, spelling: Spelling | "") => void;
 function Ask({ question, spell }: { question: Question; spell: Spell }): JSX.Element {
   return (
     <fieldset class="notice">
-      <legend>In the column {question.column}, what is {question.example} on line {question.line}?</legend>
+      <legend>
+        In the column {question.column}, what is {question.example} on line {question.line}?
+      </legend>
       {[...question.choices, ["text", question.example] as const].map(([spelling, value]) => (
         <button type="button" key={spelling} onClick={() => spell(question.column, spelling)}>
           {value} ({SPELLINGS[spelling]})
@@ -150,7 +235,15 @@ function Ask({ question, spell }: { question: Question; spell: Spell }): JSX.Ele
   );
 }
 
-function Preview({ reading, options, spell }: { reading: Reading; options: ReadOptions; spell: Spell }): JSX.Element {
+function Preview({
+  reading,
+  options,
+  spell,
+}: {
+  reading: Reading;
+  options: ReadOptions;
+  spell: Spell;
+}): JSX.Element {
   const chosen = new Map(Object.entries(options.columns ?? {}));
   return (
     <div class="scrolls">
@@ -160,7 +253,15 @@ function Preview({ reading, options, spell }: { reading: Reading; options: ReadO
             {reading.columns.map(({ name, type }) => (
               <th scope="col" key={name}>
                 <div>{name}</div>
-                <Select aria-label={`Read ${name} as`} value={chosen.get(name) ?? ""} options={[["", chosen.has(name) ? "detect" : type], ...(Object.entries(SPELLINGS) as [Spelling, string][])]} onChange={(spelling) => spell(name, spelling)} />
+                <Select
+                  aria-label={`Read ${name} as`}
+                  value={chosen.get(name) ?? ""}
+                  options={[
+                    ["", chosen.has(name) ? "detect" : type],
+                    ...(Object.entries(SPELLINGS) as [Spelling, string][]),
+                  ]}
+                  onChange={(spelling) => spell(name, spelling)}
+                />
               </th>
             ))}
           </tr>
@@ -168,7 +269,11 @@ function Preview({ reading, options, spell }: { reading: Reading; options: ReadO
         <tbody>
           {range(Math.min(reading.rows, 6)).map((row) => (
             <tr key={row}>
-              {reading.columns.map((column) => <td key={column.name}><CellText cell={cellAt(column, row)} /></td>)}
+              {reading.columns.map((column) => (
+                <td key={column.name}>
+                  <CellText cell={cellAt(column, row)} />
+                </td>
+              ))}
             </tr>
           ))}
         </tbody>

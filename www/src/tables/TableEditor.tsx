@@ -13,8 +13,9 @@ import { clip, count, number } from "../ui/format.ts";
 import { type Item, Menu } from "../ui/Menu.tsx";
 import { rowCount } from "./cells.ts";
 import { blockOf, type Cursor, clamped } from "./cursor.ts";
+import { fill } from "./editing.ts";
 import { withNewColumn, withRows } from "./edits.ts";
-import { fill, Grid } from "./Grid.tsx";
+import { Grid } from "./Grid.tsx";
 import { dropTarget, importTable } from "./importing.tsx";
 
 export function TableEditor({ side }: { side: Side }): JSX.Element {
@@ -30,19 +31,31 @@ export function TableEditor({ side }: { side: Side }): JSX.Element {
   };
   const removeColumns = (): void => {
     const { left, columns } = blockOf(at());
-    if (columns === sheet.columns.length) return say({ text: "A table needs at least one column." });
-    setSheet(side, { ...sheet, columns: sheet.columns.toSpliced(left, columns) });
+    if (columns === sheet.columns.length) say({ text: "A table needs at least one column." });
+    else setSheet(side, { ...sheet, columns: sheet.columns.toSpliced(left, columns) });
   };
   const actions: Item[][] = [
     [
-      { label: "Open a file…", note: "CSV, TSV, JSON, Markdown. Or drop one here.", run: () => chooseFile((file) => importTable(side, file)) },
-      { label: "Paste a table…", note: "From a spreadsheet, or from df.show()", run: () => importTable(side, "") },
+      {
+        label: "Open a file…",
+        note: "CSV, TSV, JSON, Markdown. Or drop one here.",
+        run: () => chooseFile((file) => importTable(side, file)),
+      },
+      {
+        label: "Paste a table…",
+        note: "From a spreadsheet, or from df.show()",
+        run: () => importTable(side, ""),
+      },
     ],
     [
       { label: "Add a column", run: () => setSheet(side, withNewColumn(sheet)) },
       { label: "Remove the selected columns", run: removeColumns },
       { label: "Insert a row above", run: () => addRow(Math.max(0, at().row)) },
-      { label: "Remove the selected rows", note: "Ctrl+Delete", run: () => at().row >= 0 && setSheet(side, withRows(sheet, blockOf(at()).top, blockOf(at()).rows, 0)) },
+      {
+        label: "Remove the selected rows",
+        note: "Ctrl+Delete",
+        run: () => at().row >= 0 && setSheet(side, withRows(sheet, blockOf(at()).top, blockOf(at()).rows, 0)),
+      },
     ],
     [
       { label: "Set to null", note: "Delete", run: () => fill(side, at(), undefined) },
@@ -51,19 +64,41 @@ export function TableEditor({ side }: { side: Side }): JSX.Element {
     [{ label: tall ? "Show fewer rows" : "Show more rows", run: () => setTall(!tall) }],
   ];
   return (
-    <section class="table-editor" id={`${side}-table`} aria-label={`The ${side} table`} {...dropTarget((file) => importTable(side, file))}>
+    <section
+      class="table-editor"
+      id={`${side}-table`}
+      aria-label={`The ${side} table`}
+      {...dropTarget((file) => importTable(side, file))}
+    >
       <div class="row">
         <span class={`shape ${side}`} title={`The ${side} table. Its rows have this shape.`} />
-        <input class="table-name" aria-label={`Name of the ${side} table`} value={sheet.name} spellcheck={false} onInput={(event) => patchScenario({ [side]: { name: event.currentTarget.value } }, `${side} name`)} />
+        <input
+          class="table-name"
+          aria-label={`Name of the ${side} table`}
+          value={sheet.name}
+          spellcheck={false}
+          onInput={(event) => patchScenario({ [side]: { name: event.currentTarget.value } }, `${side} name`)}
+        />
         <small>{count(rows, "row")}</small>
-        <button type="button" class="quiet" aria-label={`Add a row to ${sheet.name}`} onClick={() => addRow(rows)}>
+        <button
+          type="button"
+          class="quiet"
+          aria-label={`Add a row to ${sheet.name}`}
+          onClick={() => addRow(rows)}
+        >
           + Row
         </button>
         <Menu label="Edit" name={`Edit ${sheet.name}`} groups={actions} />
       </div>
       <Grid side={side} cursor={cursor} mostShown={tall ? 20 : 5} />
       <div class="inline">
-        <TextField label="Filter" field={`${side}.filter`} value={sheet.filter ?? ""} placeholder={`${sheet.columns.at(-1)?.name} IS NOT NULL`} onChange={(filter) => patchScenario({ [side]: { filter: filter || null } }, `${side} filter`)} />
+        <TextField
+          label="Filter"
+          field={`${side}.filter`}
+          value={sheet.filter ?? ""}
+          placeholder={`${sheet.columns.at(-1)?.name} IS NOT NULL`}
+          onChange={(filter) => patchScenario({ [side]: { filter: filter || null } }, `${side} filter`)}
+        />
         <Skew side={side} />
       </div>
     </section>
@@ -84,13 +119,30 @@ const reskew = latest(async ({ side, rows }: { side: Side; rows: number }) => {
 
 function Skew({ side }: { side: Side }): JSX.Element | null {
   const heat = run.value?.heat[side];
-  const [asked, setAsked] = useState<{ rows: number; heat: typeof heat }>();
-  if (!heat || heat.least === heat.most) return null;
+  const [asked, setAsked] = useState<{ rows: number; heat: typeof heat; least: number }>();
+  // Keys that the slider has crowded out still count, since sliding back restores them.
+  const least = Math.min(
+    heat?.least ?? 0,
+    asked && dragging?.made === scenario.value ? asked.least : Number.POSITIVE_INFINITY,
+  );
+  if (!heat || least === heat.most) return null;
   const onChange = (rows: number): void => {
-    if (problems.peek().length > 0) return say({ text: "Mend what is marked first." });
-    setAsked({ rows, heat });
+    if (problems.peek().length > 0) {
+      say({ text: "Mend what is marked first." });
+      return;
+    }
+    setAsked({ rows, heat, least });
     reskew({ side, rows });
   };
   const rows = asked?.heat === heat ? asked.rows : heat.rows;
-  return <SliderField label="Skew" min={heat.least} max={heat.most} value={rows} shown={`${number(rows)} × ${clip(heat.key, 8)}`} onChange={onChange} />;
+  return (
+    <SliderField
+      label="Skew"
+      min={least}
+      max={heat.most}
+      value={rows}
+      shown={`${number(rows)} × ${clip(heat.key, 8)}`}
+      onChange={onChange}
+    />
+  );
 }

@@ -11,7 +11,8 @@ function starts(column: SheetColumn): Uint32Array {
   let found = known.get(column);
   if (!found) {
     const offsets = [0];
-    for (let end = column.cells.indexOf("\n"); end >= 0; end = column.cells.indexOf("\n", end + 1)) offsets.push(end + 1);
+    for (let end = column.cells.indexOf("\n"); end >= 0; end = column.cells.indexOf("\n", end + 1))
+      offsets.push(end + 1);
     found = Uint32Array.from(offsets);
     known.set(column, found);
   }
@@ -26,11 +27,15 @@ export function rowCount(sheet: Pick<Sheet, "columns">): number {
 export function cellAt(column: SheetColumn, row: number): Cell {
   const offsets = starts(column);
   const packed = column.cells.slice(offsets[row] ?? 0, (offsets[row + 1] ?? 1) - 1);
-  return packed === "\\N" ? undefined : packed.replace(/\\([\\n])/g, (_, char) => (char === "n" ? "\n" : "\\"));
+  return packed === "\\N"
+    ? undefined
+    : packed.replace(/\\([\\n])/g, (_, char) => (char === "n" ? "\n" : "\\"));
 }
 
 export function pack(cells: Cell[]): string {
-  return cells.map((cell) => `${cell === undefined ? "\\N" : cell.replaceAll("\\", "\\\\").replaceAll("\n", "\\n")}\n`).join("");
+  return cells
+    .map((cell) => `${cell === undefined ? "\\N" : cell.replaceAll("\\", "\\\\").replaceAll("\n", "\\n")}\n`)
+    .join("");
 }
 
 /** Replaces `removed` cells from `row` on with the packed `cells`. */

@@ -17,16 +17,32 @@ export interface Block {
 
 export function blockOf({ row, column, anchor = { row, column } }: Cursor): Block {
   const [top, left] = [Math.min(row, anchor.row), Math.min(column, anchor.column)];
-  return { top, left, rows: Math.max(row, anchor.row) - top + 1, columns: Math.max(column, anchor.column) - left + 1 };
+  return {
+    top,
+    left,
+    rows: Math.max(row, anchor.row) - top + 1,
+    columns: Math.max(column, anchor.column) - left + 1,
+  };
 }
 
 export function contains(block: Block, row: number, column: number): boolean {
-  return row >= block.top && row < block.top + block.rows && column >= block.left && column < block.left + block.columns;
+  return (
+    row >= block.top &&
+    row < block.top + block.rows &&
+    column >= block.left &&
+    column < block.left + block.columns
+  );
 }
 
 export function clamped(cursor: Cursor, rows: number, columns: number): Cursor {
-  const within = <T extends Cursor>(cell: T, top: number): T => ({ ...cell, row: Math.min(Math.max(cell.row, top), rows - 1), column: Math.min(Math.max(cell.column, 0), columns - 1) });
-  return cursor.anchor && rows > 0 ? { ...within(cursor, 0), anchor: within(cursor.anchor, 0) } : { ...within(cursor, -1), anchor: undefined };
+  const within = <T extends Cursor>(cell: T, top: number): T => ({
+    ...cell,
+    row: Math.min(Math.max(cell.row, top), rows - 1),
+    column: Math.min(Math.max(cell.column, 0), columns - 1),
+  });
+  return cursor.anchor && rows > 0
+    ? { ...within(cursor, 0), anchor: within(cursor.anchor, 0) }
+    : { ...within(cursor, -1), anchor: undefined };
 }
 
 /** Where a key takes the cursor, if it is a key that moves it. */
@@ -45,5 +61,11 @@ export function moved(cursor: Cursor, event: KeyboardEvent, page: number): Curso
     End: [far ? by : row, Number.POSITIVE_INFINITY],
   };
   const target = targets[event.key];
-  return target && { row: target[0], column: target[1], anchor: event.shiftKey && row >= 0 ? (cursor.anchor ?? { row, column }) : undefined };
+  return (
+    target && {
+      row: target[0],
+      column: target[1],
+      anchor: event.shiftKey && row >= 0 ? (cursor.anchor ?? { row, column }) : undefined,
+    }
+  );
 }

@@ -1,10 +1,20 @@
 /** The changes that a table editor makes. Each returns a new table or scenario. */
-import { type Draft, otherSide, type Sheet, type SheetColumn, type Side, type Type } from "../engine/types.ts";
+import {
+  type Draft,
+  otherSide,
+  type Sheet,
+  type SheetColumn,
+  type Side,
+  type Type,
+} from "../engine/types.ts";
 import { type Cell, nulls, pack, rowCount, spliced } from "./cells.ts";
 
 export const sameName = (a: string, b: string): boolean => a.toLowerCase() === b.toLowerCase();
 
-const eachColumn = (sheet: Sheet, change: (column: SheetColumn, index: number) => SheetColumn): Sheet => ({ ...sheet, columns: sheet.columns.map(change) });
+const eachColumn = (sheet: Sheet, change: (column: SheetColumn, index: number) => SheetColumn): Sheet => ({
+  ...sheet,
+  columns: sheet.columns.map(change),
+});
 
 export function withRows(sheet: Sheet, at: number, removed: number, added: number): Sheet {
   return eachColumn(sheet, (column) => spliced(column, at, removed, nulls(added)));
@@ -13,7 +23,10 @@ export function withRows(sheet: Sheet, at: number, removed: number, added: numbe
 export function withNewColumn(sheet: Sheet): Sheet {
   let number = sheet.columns.length + 1;
   while (sheet.columns.some((column) => sameName(column.name, `column${number}`))) number++;
-  return { ...sheet, columns: [...sheet.columns, { name: `column${number}`, type: "string", cells: nulls(rowCount(sheet)) }] };
+  return {
+    ...sheet,
+    columns: [...sheet.columns, { name: `column${number}`, type: "string", cells: nulls(rowCount(sheet)) }],
+  };
 }
 
 export function withType(sheet: Sheet, index: number, type: Type): Sheet {
@@ -26,11 +39,16 @@ export function withBlock(sheet: Sheet, row: number, column: number, block: Cell
   const missing = row + block.length - rowCount(sheet);
   let grown = missing > 0 ? withRows(sheet, rowCount(sheet), 0, missing) : sheet;
   while (grown.columns.length < column + width) grown = withNewColumn(grown);
-  return eachColumn(grown, (old, i) => (i < column || i >= column + width ? old : spliced(old, row, block.length, pack(block.map((cells) => cells[i - column])))));
+  return eachColumn(grown, (old, i) =>
+    i < column || i >= column + width
+      ? old
+      : spliced(old, row, block.length, pack(block.map((cells) => cells[i - column]))),
+  );
 }
 
 const keyOf = (pair: [string, string], side: Side): string => pair[side === "left" ? 0 : 1];
-const keyPair = (side: Side, here: string, there: string): [string, string] => (side === "left" ? [here, there] : [there, here]);
+const keyPair = (side: Side, here: string, there: string): [string, string] =>
+  side === "left" ? [here, there] : [there, here];
 
 export function isKey(draft: Draft, side: Side, name: string): boolean {
   return draft.join.on.some((pair) => sameName(keyOf(pair, side), name));
@@ -41,21 +59,39 @@ export function withName(draft: Draft, side: Side, index: number, name: string):
   const old = draft[side].columns[index]?.name ?? "";
   const sheet = eachColumn(draft[side], (column, i) => (i === index ? { ...column, name } : column));
   // While two columns shared a name, a mention of it meant the other.
-  if (sheet.columns.some((column, i) => i !== index && (sameName(column.name, old) || sameName(column.name, name))) || name === "") return { ...draft, [side]: sheet };
-  const on = draft.join.on.map((pair) => (sameName(keyOf(pair, side), old) ? keyPair(side, name, keyOf(pair, otherSide(side))) : pair));
+  if (
+    sheet.columns.some(
+      (column, i) => i !== index && (sameName(column.name, old) || sameName(column.name, name)),
+    ) ||
+    name === ""
+  )
+    return { ...draft, [side]: sheet };
+  const on = draft.join.on.map((pair) =>
+    sameName(keyOf(pair, side), old) ? keyPair(side, name, keyOf(pair, otherSide(side))) : pair,
+  );
   const written = /^[A-Za-z_]\w*$/.test(name) ? name : `\`${name.replaceAll("`", "``")}\``;
   const tokens = /'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|`((?:[^`]|``)*)`|([\p{L}\p{N}_]+)/gu;
-  const filter = sheet.filter?.replace(tokens, (token, quoted?: string, word?: string) => (sameName(quoted?.replaceAll("``", "`") ?? word ?? "\0", old) ? written : token));
+  const filter = sheet.filter?.replace(tokens, (token, quoted?: string, word?: string) =>
+    sameName(quoted?.replaceAll("``", "`") ?? word ?? "\0", old) ? written : token,
+  );
   return { ...draft, [side]: { ...sheet, filter }, join: { ...draft.join, on } };
 }
 
 /** Puts a newly read table in place. If the key is gone, it takes the likeliest new one. */
 export function withTable(draft: Draft, side: Side, name: string, columns: SheetColumn[]): Draft {
   const [old, other] = [draft[side], draft[otherSide(side)]];
-  const find = (among: SheetColumn[], wanted: string) => among.find((column) => sameName(column.name, wanted));
+  const find = (among: SheetColumn[], wanted: string) =>
+    among.find((column) => sameName(column.name, wanted));
   const filter = old.columns.every((column) => find(columns, column.name)) ? old.filter : undefined;
-  const replaced = { ...draft, [side]: { name, columns, slices: old.slices, sizeInBytes: old.sizeInBytes, filter } };
-  if (draft.join.on.every((pair) => find(columns, keyOf(pair, side)) && find(other.columns, keyOf(pair, otherSide(side))))) {
+  const replaced = {
+    ...draft,
+    [side]: { name, columns, slices: old.slices, sizeInBytes: old.sizeInBytes, filter },
+  };
+  if (
+    draft.join.on.every(
+      (pair) => find(columns, keyOf(pair, side)) && find(other.columns, keyOf(pair, otherSide(side))),
+    )
+  ) {
     const shared = columns.filter((column) => find(other.columns, column.name));
     if (shared.length === 0 || draft.join.on.some((pair) => find(shared, keyOf(pair, side)))) return replaced;
   }
@@ -63,6 +99,12 @@ export function withTable(draft: Draft, side: Side, name: string, columns: Sheet
   const named = shared.find((column) => /.(id|key|code)$/i.test(column.name)) ?? shared[0];
   const there = find(other.columns, keyOf(draft.join.on[0] ?? ["", ""], otherSide(side))) ?? other.columns[0];
   const here = columns.find((column) => column.type === there?.type) ?? columns[0];
-  const pair = named ? keyPair(side, named.name, named.name) : keyPair(side, here?.name ?? "", there?.name ?? "");
-  return { ...replaced, join: { ...draft.join, on: [pair] }, salt: draft.salt && { ...draft.salt, hotKeys: undefined } };
+  const pair = named
+    ? keyPair(side, named.name, named.name)
+    : keyPair(side, here?.name ?? "", there?.name ?? "");
+  return {
+    ...replaced,
+    join: { ...draft.join, on: [pair] },
+    salt: draft.salt && { ...draft.salt, hotKeys: undefined },
+  };
 }

@@ -12,7 +12,9 @@ export function importTable(side: Side, source: File | string): void {
       title={`Replace ${name}`}
       source={source}
       hint="Paste cells from a spreadsheet, CSV, JSON, a Markdown table or the output of df.show(). The first row names the columns."
-      accept={(reading, fileName) => edit({ scenario: withTable(scenario.peek(), side, fileName ?? name, reading.columns) })}
+      accept={(reading, fileName) =>
+        edit({ scenario: withTable(scenario.peek(), side, fileName ?? name, reading.columns) })
+      }
     />
   );
 }

@@ -35,7 +35,14 @@ interface Props {
 
 export function IconButton({ icon, label, onClick, spent }: Props): JSX.Element {
   return (
-    <button type="button" class="quiet square" aria-label={label} title={label} aria-disabled={spent} onClick={onClick}>
+    <button
+      type="button"
+      class="quiet square"
+      aria-label={label}
+      title={label}
+      aria-disabled={spent}
+      onClick={onClick}
+    >
       <Icon name={icon} />
     </button>
   );

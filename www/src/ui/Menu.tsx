@@ -42,7 +42,15 @@ export function Menu({ label, name, groups }: Props): JSX.Element {
   };
   return (
     <>
-      <button type="button" class="quiet" ref={button} popovertarget={id} aria-label={name} onClick={place} onKeyDown={onKeyDown}>
+      <button
+        type="button"
+        class="quiet"
+        ref={button}
+        popovertarget={id}
+        aria-label={name}
+        onClick={place}
+        onKeyDown={onKeyDown}
+      >
         {label}
         <Icon name="down" />
       </button>

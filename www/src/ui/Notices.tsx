@@ -4,7 +4,11 @@ import { patchScenario } from "../state/work.ts";
 import { classes } from "./format.ts";
 
 export function FixButton({ fix }: { fix: Fix }): JSX.Element {
-  return <button type="button" onClick={() => patchScenario(JSON.parse(fix.patch))}>{fix.label}</button>;
+  return (
+    <button type="button" onClick={() => patchScenario(JSON.parse(fix.patch))}>
+      {fix.label}
+    </button>
+  );
 }
 
 export function Notices({ notices }: { notices: Notice[] }): JSX.Element {

@@ -21,7 +21,13 @@ interface Wiring {
   "aria-describedby": string | undefined;
 }
 
-function Field({ label, spark, field, wide, control }: Labelled & { control(wiring: Wiring): ComponentChildren }): JSX.Element {
+function Field({
+  label,
+  spark,
+  field,
+  wide,
+  control,
+}: Labelled & { control(wiring: Wiring): ComponentChildren }): JSX.Element {
   const id = useId();
   const problem = useContext(Problems).find((problem) => problem.field === field);
   return (
@@ -47,9 +53,23 @@ export function FieldProblem({ field }: { field: string }): JSX.Element | null {
 
 type Controlled<T> = Labelled & { value: T; onChange(value: T): void };
 
-export function TextField({ value, onChange, placeholder, ...field }: Controlled<string> & { placeholder?: string }): JSX.Element {
+export function TextField({
+  value,
+  onChange,
+  placeholder,
+  ...field
+}: Controlled<string> & { placeholder?: string }): JSX.Element {
   const control = (wiring: Wiring) => (
-    <input {...wiring} type="text" value={value} placeholder={placeholder} spellcheck={false} autocapitalize="off" autocomplete="off" onInput={(event) => onChange(event.currentTarget.value)} />
+    <input
+      {...wiring}
+      type="text"
+      value={value}
+      placeholder={placeholder}
+      spellcheck={false}
+      autocapitalize="off"
+      autocomplete="off"
+      onInput={(event) => onChange(event.currentTarget.value)}
+    />
   );
   return <Field {...field} control={control} />;
 }
@@ -64,15 +84,32 @@ export function NumberField({ value, onChange, ...field }: Controlled<number>): 
   };
   const control = (wiring: Wiring) => (
     <>
-      <input {...wiring} type="number" min={0} value={unfinished ?? value} onInput={(event) => onInput(event.currentTarget.value)} onBlur={() => setUnfinished(undefined)} />
+      <input
+        {...wiring}
+        type="number"
+        min={0}
+        value={unfinished ?? value}
+        onInput={(event) => onInput(event.currentTarget.value)}
+        onBlur={() => setUnfinished(undefined)}
+      />
       {unfinished && <p class="problem">{field.label} must be a whole number.</p>}
     </>
   );
   return <Field {...field} control={control} />;
 }
 
-export function SelectField<T extends string>({ value, onChange, options, ...field }: Controlled<T> & { options: [T, string][] }): JSX.Element {
-  return <Field {...field} control={(wiring) => <Select {...wiring} value={value} options={options} onChange={onChange} />} />;
+export function SelectField<T extends string>({
+  value,
+  onChange,
+  options,
+  ...field
+}: Controlled<T> & { options: [T, string][] }): JSX.Element {
+  return (
+    <Field
+      {...field}
+      control={(wiring) => <Select {...wiring} value={value} options={options} onChange={onChange} />}
+    />
+  );
 }
 
 interface SelectProps<T> extends Partial<Wiring> {
@@ -95,7 +132,14 @@ export function Select<T extends string>({ value, options, onChange, ...rest }: 
 }
 
 export function SwitchField({ value, onChange, ...field }: Controlled<boolean>): JSX.Element {
-  const control = (wiring: Wiring) => <input {...wiring} type="checkbox" checked={value} onChange={(event) => onChange(event.currentTarget.checked)} />;
+  const control = (wiring: Wiring) => (
+    <input
+      {...wiring}
+      type="checkbox"
+      checked={value}
+      onChange={(event) => onChange(event.currentTarget.checked)}
+    />
+  );
   return <Field {...field} control={control} />;
 }
 
@@ -104,7 +148,16 @@ type SliderProps = Controlled<number> & { min: number; max: number; step?: numbe
 export function SliderField({ value, onChange, min, max, step, shown, ...field }: SliderProps): JSX.Element {
   const control = (wiring: Wiring) => (
     <div class="slider">
-      <input {...wiring} type="range" min={min} max={max} step={step ?? 1} value={value} aria-valuetext={shown} onInput={(event) => onChange(Number(event.currentTarget.value))} />
+      <input
+        {...wiring}
+        type="range"
+        min={min}
+        max={max}
+        step={step ?? 1}
+        value={value}
+        aria-valuetext={shown}
+        onInput={(event) => onChange(Number(event.currentTarget.value))}
+      />
       <span aria-hidden="true">{shown}</span>
     </div>
   );

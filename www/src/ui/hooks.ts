@@ -36,7 +36,11 @@ interface RowWindow {
 }
 
 /** Draws only `shown` of `total` rows, and scrolls a whole row at a time, as a spreadsheet does. */
-export function useRowWindow(scroller: RefObject<HTMLElement | null>, total: number, shown: number): RowWindow {
+export function useRowWindow(
+  scroller: RefObject<HTMLElement | null>,
+  total: number,
+  shown: number,
+): RowWindow {
   const [top, setTop] = useState(0);
   const hidden = Math.max(0, total - shown);
   const slack = Math.min(TALLEST, hidden * ROW_HEIGHT);
@@ -44,7 +48,8 @@ export function useRowWindow(scroller: RefObject<HTMLElement | null>, total: num
   return {
     first,
     slack,
-    onScroll: () => setTop(slack === 0 ? 0 : Math.round(((scroller.current?.scrollTop ?? 0) / slack) * hidden)),
+    onScroll: () =>
+      setTop(slack === 0 ? 0 : Math.round(((scroller.current?.scrollTop ?? 0) / slack) * hidden)),
     reveal(row) {
       const wanted = Math.min(Math.max(first, row - shown + 1), Math.max(0, row), hidden);
       if (wanted === first) return;

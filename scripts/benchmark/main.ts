@@ -1,0 +1,144 @@
+/** Prints the benchmark table. Every measurement has a fresh browser profile. */
+import { mkdirSync, writeFileSync } from "node:fs";
+import { cpus } from "node:os";
+import { chromium, type Page } from "@playwright/test";
+import { buildSync } from "esbuild";
+import { gzippedKb } from "../site/budget.ts";
+import { args, executablePath } from "../site/chromium.ts";
+import { site } from "../site/config.ts";
+import { serve } from "../site/server.ts";
+import { csvPair, linkWith } from "./data.ts";
+import type { InPage } from "./in-page.ts";
+import type { InWorkers, Timed } from "./in-workers.ts";
+
+const SCRATCH = "target/benchmark";
+mkdirSync(SCRATCH, { recursive: true });
+buildSync({
+  entryPoints: ["scripts/benchmark/in-page.ts", "scripts/benchmark/in-workers.ts"],
+  bundle: true,
+  outdir: SCRATCH,
+});
+writeFileSync(`${SCRATCH}/index.html`, '<!doctype html><script src="in-workers.js"></script>');
+const { server, origin } = await serve(
+  {
+    "/site/": site,
+    "/blank/": SCRATCH,
+    "/duckdb/": "scripts/benchmark/node_modules/@duckdb/duckdb-wasm/dist",
+  },
+  0,
+);
+const browser = await chromium.launch({ executablePath, args });
+
+async function inFreshProfile<T>(work: (page: Page) => Promise<T>): Promise<T> {
+  const context = await browser.newContext({ viewport: { width: 1366, height: 768 } });
+  return work(await context.newPage()).finally(() => context.close());
+}
+
+const call = <T>(page: Page, name: string, arg?: unknown): Promise<T> =>
+  page.evaluate(`measurements.${name}(${JSON.stringify(arg) ?? ""})`);
+const downloaded = new Set<string>();
+
+function onPage(name: keyof InPage, link = ""): Promise<number[]> {
+  return inFreshProfile(async (page) => {
+    await page.addInitScript({ path: `${SCRATCH}/in-page.js` });
+    if (!link)
+      page.on("request", (request) => downloaded.add(request.url().split("/site/")[1] || "index.html"));
+    await page.goto(`${origin}/site/${link}`);
+    await page.waitForSelector(".stage[data-grain] [data-place]", { state: "attached" });
+    await page.waitForTimeout(1000);
+    return call(page, name);
+  });
+}
+
+function inWorkers<K extends keyof InWorkers>(
+  name: K,
+  ...arg: Parameters<InWorkers[K]>
+): ReturnType<InWorkers[K]> {
+  return inFreshProfile(async (page) => {
+    await page.goto(`${origin}/blank/`);
+    return call(page, name, arg[0]);
+  }) as ReturnType<InWorkers[K]>;
+}
+
+const quantile = (times: number[], share: number): number =>
+  times.toSorted((a, b) => a - b)[Math.floor(share * (times.length - 1))] ?? 0;
+const median = (times: number[]): number => quantile(times, 0.5);
+const ms = (times: number[]): string => `${median(times).toFixed(median(times) < 100 ? 1 : 0)} ms`;
+const spread = (times: number[]): string =>
+  `${ms(times)} (9 in 10 within ${quantile(times, 0.9).toFixed(0)})`;
+const megabytes = ({ memory }: Timed): string => `${(memory / 2 ** 20).toFixed(1)} MB`;
+const ratio = (a: number[], b: number[]): number => median(a) / median(b);
+const row = (work: string, target: string, measured: string, met: boolean): void =>
+  console.log(`| ${work} | ${target} | ${measured} | ${met ? "yes" : "no"} |`);
+
+function versus(work: string, times: number, ours: number[], theirs: number[]): void {
+  row(
+    work,
+    `${times}× faster than DuckDB-Wasm`,
+    `${ms(ours)} against ${ms(theirs)}: ${ratio(theirs, ours).toFixed(1)}×`,
+    ratio(theirs, ours) >= times,
+  );
+}
+
+function sameRows(ours: Timed, theirs: Timed): [number[], number[]] {
+  if (ours.rows !== theirs.rows)
+    throw new Error(`Joinscope gave ${ours.rows} rows, and DuckDB ${theirs.rows}`);
+  return [ours.times, theirs.times];
+}
+
+function tenfold(work: string, small: number[], large: number[], note = ""): void {
+  row(
+    `Ten times: ${work}`,
+    "at most 12× the time",
+    `${ms(large)}: ${ratio(large, small).toFixed(1)}×${note}`,
+    ratio(large, small) <= 12,
+  );
+}
+
+console.log(`Chromium ${browser.version()}, no GPU, ${cpus().length} cores of ${cpus()[0]?.model}\n`);
+console.log("| Work | Target | Measured | Met |\n|---|---|---|---|");
+const [starts, duckdbStarts]: [number[], number[]] = [[], []];
+for (let i = 0; i < 7; i++) {
+  starts.push(...(await onPage("start")));
+  duckdbStarts.push(await inWorkers("duckdbStart"));
+}
+const kb = gzippedKb([...downloaded]);
+row("First view, gzipped", "at most 400 KB", `${kb.toFixed(0)} KB in ${downloaded.size} files`, kb <= 400);
+versus("Start to first result", 10, starts, duckdbStarts);
+
+const edits = await onPage("edits", linkWith(50, "sort"));
+row("Edit to redrawn stage, 50 rows", "16 ms", spread(edits), median(edits) <= 16);
+const [fps = 0] = await onPage("framesPerSecond", linkWith(200, "exchange"));
+row("Playing 200 rows", "60 frames a second", fps.toFixed(1), fps >= 59.5);
+const jumps = await onPage("jumps", linkWith(200, "scan"));
+row("Jumping to any step, 200 rows", "16 ms", spread(jumps), median(jumps) <= 16);
+
+const fleet = await inWorkers("fleet", 5_000_000);
+versus("Salted fleet example, rows per task", 4, ...sameRows(fleet, await inWorkers("duckdbFleet")));
+const csv = await inWorkers("csv", csvPair(process.argv[2], 1));
+versus(
+  "Read and join 35,549 × 54 rows of CSV",
+  2,
+  ...sameRows(csv, await inWorkers("duckdbCsv", csvPair(process.argv[2], 1))),
+);
+
+tenfold("edit, 500 rows", edits, await onPage("edits", linkWith(500, "sort")));
+tenfold("jump, 2,000 rows", jumps, await onPage("jumps", linkWith(2000, "scan")));
+const largeFleet = await inWorkers("fleet", 50_000_000);
+tenfold("fleet, 50 million rows", fleet.times, largeFleet.times);
+const largeCsv = await inWorkers("csv", csvPair(process.argv[2], 10));
+tenfold(
+  "CSV, 355,490 rows",
+  csv.times,
+  largeCsv.times,
+  `; ${megabytes(largeCsv)} of wasm memory, from ${megabytes(csv)}`,
+);
+row(
+  "Wasm memory, fleet example",
+  "under 64 MB, and no more at ten times",
+  `${megabytes(fleet)}, and ${megabytes(largeFleet)}`,
+  fleet.memory < 64 * 2 ** 20 && largeFleet.memory <= fleet.memory,
+);
+
+await browser.close();
+server.close();

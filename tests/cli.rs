@@ -1,0 +1,84 @@
+//! The command line, as a user runs it.
+#![cfg(not(target_arch = "wasm32"))]
+
+use std::io::Write;
+use std::process::{Command, Stdio};
+
+/// Whether it succeeded, and what it printed to standard output and standard error.
+fn joinscope(args: &str, input: &[u8]) -> (bool, String, String) {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_joinscope"));
+    command.args(args.split(' ')).current_dir(env!("CARGO_MANIFEST_DIR"));
+    let mut child =
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    // It may have refused its arguments and gone before it read anything.
+    let _ = child.stdin.take().unwrap().write_all(input);
+    let output = child.wait_with_output().unwrap();
+    (
+        output.status.success(),
+        String::from_utf8(output.stdout).unwrap(),
+        String::from_utf8(output.stderr).unwrap(),
+    )
+}
+
+const JOIN: &str = "join - tests/tables/countries.csv --partitions 1 --on";
+
+#[test]
+fn join_prints_csv_or_the_report() {
+    let orders = b"ID;Code\n1;US\n2;NA\n3;\n";
+    let (ok, csv, _) = joinscope(&format!("{JOIN} code --how left"), orders);
+    assert_eq!((ok, csv.as_str()), (true, "Code,ID,name\n,3,\nNA,2,Namibia\nUS,1,United States\n"));
+    let (_, report, _) = joinscope(&format!("{JOIN} Code=name --how left_anti --report"), orders);
+    assert!(report.contains(r#""left":[3],"right":[3],"output":[3]"#), "{report}");
+}
+
+#[test]
+fn join_asks_about_a_column_that_reads_two_ways() {
+    let orders = b"code,day\nUS,03/04/2026\n";
+    let (ok, _, complaint) = joinscope(&format!("{JOIN} code"), orders);
+    assert!(
+        !ok && complaint.contains("Line 2, column day")
+            && complaint.contains("--read 'day=day-first' for 2026-04-03"),
+        "{complaint}"
+    );
+    assert_eq!(
+        joinscope(&format!("{JOIN} code --read day=day-first"), orders).1,
+        "code,day,name\nUS,2026-04-03,United States\n"
+    );
+    assert!(
+        joinscope(&format!("{JOIN} code --read dya=text --read day=text"), orders)
+            .2
+            .contains("\"dya\", which neither table has")
+    );
+}
+
+#[test]
+fn join_points_out_keys_that_nearly_match() {
+    let (ok, csv, note) = joinscope(&format!("{JOIN} code"), b"code\nus\n");
+    assert!(ok && csv == "code,name\n" && note.contains("differ only by letter case"), "{note}");
+}
+
+#[test]
+fn run_answers_every_line_even_a_bad_one() {
+    let example = include_str!("../www/examples/hot-key.json").replace('\n', "");
+    let (ok, output, _) =
+        joinscope("run --jsonl", &[example.as_bytes(), b"\n{\n\xff\n", example.as_bytes()].concat());
+    assert!(ok);
+    assert_eq!(
+        output.lines().map(|line| &line[2..7]).collect::<Vec<_>>(),
+        ["colum", "error", "error", "colum"]
+    );
+}
+
+#[test]
+fn a_failure_names_its_cause_and_sets_the_status() {
+    for (args, input, wanted) in [
+        ("run missing.json", "", "Cannot read missing.json"),
+        ("run -", r#"{"version": 3}"#, "from a newer Joinscope"),
+        ("pyspark -", "[", "cannot be read"),
+        (&format!("{JOIN} k"), "code\nUS\n", "has no column \"k\""),
+        (&format!("{JOIN} code --how outer"), "", "expected one of `inner`"),
+    ] {
+        let (ok, _, complaint) = joinscope(args, input.as_bytes());
+        assert!(!ok && complaint.contains(wanted), "{args}: {complaint}");
+    }
+}

@@ -1,0 +1,175 @@
+import { AxeBuilder } from "@axe-core/playwright";
+import puppeteer from "puppeteer-core";
+import { type App, expect, test } from "./page.ts";
+
+/** Brings up each view in turn, and calls `check` on it. */
+async function everyView(app: App, check: (name: string) => Promise<void>) {
+  const { page } = app;
+  const see = async (name: string, ready: string) => {
+    await expect(app.find(ready).first()).toBeAttached();
+    await check(name);
+  };
+  const dialog = async (name: string, ready: string) => {
+    await see(name, ready);
+    await app.button("Close").click();
+  };
+  await see("start", ".chip");
+  await app.menu("Examples", "Salting gone wrong");
+  await expect(app.find(".notice.grave")).toBeVisible();
+  await app.toEnd();
+  await app.button("Follow result row 1").click();
+  await app.find(".plan button").first().click();
+  await page.evaluate(() => {
+    for (const details of document.querySelectorAll("details")) details.open = true;
+  });
+  await see("everything unfolded", ".as-table table");
+  await app.field("Which plan").selectOption("diagram");
+  await app.type("left", 1, 1, "x");
+  await see("the diagram, and a bad cell", ".invalid");
+  for (const name of ["Code", "Why"]) {
+    await page.getByRole("tab", { name }).click();
+    await check(name);
+  }
+  await app.choose("Edit countries", "Open a file", "t.csv", "k,day\na,03/04/2026\n");
+  await dialog("preview", "dialog table");
+  await app.button("Share").click();
+  await dialog("share", ".qr");
+  await app.button("Keys and display").click();
+  await dialog("help", ".keys");
+  await app.menu("File", "Earlier work");
+  await dialog("earlier work", "dialog small");
+  await app.button("Lessons").click();
+  await see("a menu", ".menu:popover-open");
+  await page.keyboard.press("Escape");
+  await app.menu("Lessons", "AQE");
+  await see("a question", ".veil");
+  await app.button("yes").click();
+  await see("an answer", ".gauge");
+  await app.button("Present").click();
+  await see("presenting", ".presenting");
+  await app.button("Stop presenting").click();
+  await app.button("Close the lesson").click();
+  await app.button("Skew lab").click();
+  await app.button(/12 salts on 12 partitions$/).click();
+  await see("the lab", ".salt-map");
+  await page.goto(`${page.url().split("#")[0]}?embed`);
+  await see("embedded", ".embedded .chip");
+}
+
+for (const [colorScheme, width] of [
+  ["light", 1366],
+  ["dark", 1366],
+  ["light", 390],
+] as const) {
+  test.describe(`${colorScheme}, ${width} px`, () => {
+    test.use({ colorScheme, reducedMotion: "reduce", viewport: { width, height: 800 } });
+    test("axe finds no violation in any view, and none scrolls sideways", async ({ app, page }) => {
+      test.slow();
+      await everyView(app, async (name) => {
+        const { violations } = await new AxeBuilder({ page })
+          .options({ rules: { "target-size": { enabled: true } } })
+          .analyze();
+        expect
+          .soft(
+            violations.flatMap(({ id, nodes }) =>
+              nodes.slice(0, 3).map((node) => `${id}: ${node.target} ${node.failureSummary}`),
+            ),
+            name,
+          )
+          .toEqual([]);
+        expect.soft(await page.evaluate(() => document.documentElement.scrollWidth), name).toBe(width);
+      });
+    });
+  });
+}
+
+test("a screen reader hears each step, and can read the stage and the charts as tables", async ({
+  app,
+  page,
+}) => {
+  await expect(app.sentence).toHaveAttribute("aria-live", "polite");
+  await app.goToPhase("Sort");
+  await page.getByText("The stage as a table").click();
+  await expect(page.getByRole("row", { name: "Partition 0 orders" })).toContainText(
+    "FR (row 5), US (row 2), US (row 15)",
+  );
+  await expect(page.getByRole("table", { name: "Unsalted" }).getByRole("row", { name: "P1" })).toContainText(
+    "13 + 1 straggler",
+  );
+  await app.button("Skew lab").click();
+  await page.getByText("Rows per task, as a table").click();
+  await expect(page.getByRole("row", { name: "Salted P9 1,158,262" })).toBeVisible();
+});
+
+test("the keyboard alone opens an example, follows a row and plays", async ({ app, page }) => {
+  const tabTo = async (selector: string) => {
+    for (
+      let presses = 0;
+      !(await page.evaluate((selector) => document.activeElement?.matches(selector), selector));
+      presses++
+    ) {
+      expect(presses).toBeLessThan(90);
+      await page.keyboard.press("Tab");
+    }
+  };
+  await tabTo("header [popovertarget]:nth-of-type(2)");
+  for (const key of ["Enter", "ArrowDown", "ArrowDown", "Enter"]) await page.keyboard.press(key);
+  await expect(app.sentence).toContainText("join transactions");
+  await tabTo("#left-table [role=grid]");
+  await page.keyboard.press("Space");
+  await expect(app.find(".story")).toContainText("transactions row 1");
+  await tabTo(".play");
+  await page.keyboard.press("Enter");
+  await expect(app.phase).toHaveText("Filter");
+});
+
+test("with reduced motion, nothing moves", async ({ app, page }) => {
+  await page.emulateMedia({ reducedMotion: "reduce" });
+  await app.goToPhase("Exchange");
+  expect(
+    await page.evaluate(() => document.querySelector(".stage")?.getAnimations({ subtree: true }).length),
+  ).toBe(0);
+});
+
+test.describe("a phone", () => {
+  test.use({ viewport: { width: 390, height: 844 }, hasTouch: true, isMobile: true });
+  test("plays, follows a row and edits by touch", async ({ app, page }) => {
+    await expect(app.find(".player")).toBeInViewport({ ratio: 1 });
+    await app.button("Forward one phase").tap();
+    await expect(app.find(".stage")).toHaveAttribute("data-grain", "chips");
+    await page.waitForTimeout(800);
+    await app.find('.chip[data-in="orders task 0"]').first().tap();
+    await expect(app.find(".story")).toContainText("orders row 1");
+    await app.cell("left", 2, 2).tap();
+    await app.cell("left", 2, 2).tap();
+    await app.field("country, row 2").fill("DE");
+    await page.keyboard.press("Enter");
+    await expect.poll(() => app.chips("orders task 0")).toContain("DE 2");
+  });
+});
+
+test("Firefox plays the walkthrough, the dots and the lab", async ({ address }) => {
+  const browser = await puppeteer.launch({
+    browser: "firefox",
+    executablePath: process.env.FIREFOX ?? "/usr/bin/firefox-esr",
+  });
+  try {
+    const page = await browser.newPage();
+    await page.setViewport({ width: 1366, height: 768 });
+    const shows = (text: string) =>
+      page.waitForFunction((text) => document.body.textContent?.includes(text), {}, text);
+    await page.goto(address);
+    await shows("Spark will join orders");
+    await page.keyboard.press("End");
+    await shows("The result has 15 rows");
+    expect(await page.$$eval(".chip.result:not(.hidden)", (chips) => chips.length)).toBe(15);
+    await page.click("#join-controls .field:nth-child(4) input", { count: 3 });
+    await page.keyboard.type("999");
+    await page.click("#join-controls .field:nth-child(6) input");
+    await page.waitForSelector('canvas[data-settled]:not([data-settled=""])');
+    await page.click(".views button:last-child");
+    await shows("1,158,262");
+  } finally {
+    await browser.close();
+  }
+});

@@ -1,0 +1,143 @@
+/** What all the end-to-end tests share: the built site under a sub-path, and ways to use it as a person does. */
+import { readFileSync } from "node:fs";
+import { test as base, expect, type Page } from "@playwright/test";
+import { site } from "../../scripts/site/config.ts";
+import { serve } from "../../scripts/site/server.ts";
+
+export { expect };
+
+export const test = base.extend<{ app: App }, { address: string }>({
+  address: [
+    // biome-ignore lint/correctness/noEmptyPattern: Playwright reads a fixture's needs from this pattern.
+    async ({}, use) => {
+      const { server, origin } = await serve(
+        { "/courses/spark/ours/": "tests/frozen", "/courses/spark/": site },
+        0,
+      );
+      await use(`${origin}/courses/spark/`);
+      server.close();
+    },
+    { scope: "worker" },
+  ],
+  /** Every test also fails on an uncaught error, a breach of the security policy, or a request elsewhere. */
+  app: async ({ page, address }, use) => {
+    const faults: string[] = [];
+    page.on("pageerror", (error) => faults.push(error.message));
+    page.on(
+      "console",
+      (message) => /Content Security Policy/.test(message.text()) && faults.push(message.text()),
+    );
+    page.on(
+      "request",
+      (request) =>
+        /^http/.test(request.url()) && !request.url().startsWith(address) && faults.push(request.url()),
+    );
+    await use(await App.open(page, address));
+    expect(faults).toEqual([]);
+  },
+});
+
+export class App {
+  constructor(readonly page: Page) {}
+
+  static async open(page: Page, address: string) {
+    await page.goto(address);
+    await expect(page.locator(".sentence, .diagnosis, .lesson").first()).toBeVisible();
+    return new App(page);
+  }
+
+  button = (name: string | RegExp) => this.page.getByRole("button", { name, exact: true });
+  field = (label: string) => this.page.getByLabel(label, { exact: true });
+  find = (selector: string) => this.page.locator(selector);
+  cell = (side: string, row: number, column: number) =>
+    this.find(`#${side}-table tbody tr[aria-rowindex="${row + 1}"] td`).nth(column - 1);
+
+  get sentence() {
+    return this.find(".sentence");
+  }
+
+  get phase() {
+    return this.find(".phases [aria-current]");
+  }
+
+  get messages() {
+    return this.find(".messages");
+  }
+
+  /** The rows that show in a place on the stage, as `IN 3`, or with a salt `IN 3 0`, in reading order. */
+  chips = (place: string, selector = "") =>
+    this.find(`.chip[data-in="${place}"]:not(.hidden, .away)${selector}`).evaluateAll((chips) => {
+      const spot = (chip) => chip.style.transform.match(/-?[\d.]+/g).map(Number);
+      const ordered = chips.sort((a, b) => spot(a)[1] - spot(b)[1] || spot(a)[0] - spot(b)[0]);
+      return ordered.map((chip) =>
+        [...chip.querySelectorAll("text")].map((text) => text.textContent).join(" "),
+      );
+    });
+
+  async menu(name: string, item: string) {
+    await this.button(name).click();
+    await this.find(".menu:popover-open button").filter({ hasText: item }).first().click();
+  }
+
+  async type(side: string, row: number, column: number, text: string) {
+    await this.cell(side, row, column).click();
+    await this.page.keyboard.type(text);
+    await this.page.keyboard.press("Enter");
+  }
+
+  async goToPhase(name: string) {
+    await this.find(".phases").getByRole("button", { name }).first().click();
+    await expect(this.phase).toHaveText(name);
+  }
+
+  async toEnd() {
+    await this.goToPhase("Result");
+  }
+
+  async choose(menu: string, item: string, name: string, content: string | Buffer) {
+    const chooser = this.page.waitForEvent("filechooser");
+    await this.menu(menu, item);
+    await (await chooser).setFiles({
+      name,
+      mimeType: "application/octet-stream",
+      buffer: Buffer.from(content),
+    });
+  }
+
+  async openTable(table: string, name: string, content: string | Buffer) {
+    await this.choose(`Edit ${table}`, "Open a file", name, content);
+    await this.button("Use this table").click();
+    await expect(this.find("dialog")).toHaveCount(0);
+  }
+
+  async download(item: string) {
+    const download = this.page.waitForEvent("download");
+    await this.menu("File", item);
+    return readFileSync(await (await download).path());
+  }
+
+  async link() {
+    await this.button("Share").click();
+    const link = await this.field("Link").inputValue();
+    await this.button("Close").click();
+    return link;
+  }
+
+  async paste(text: string) {
+    await this.page.evaluate((text) => {
+      const clipboardData = new DataTransfer();
+      clipboardData.setData("text/plain", text);
+      document.activeElement?.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true }));
+    }, text);
+  }
+
+  /** Waits until the browser has kept the latest edit. */
+  async kept(slots = 1) {
+    await expect
+      .poll(() =>
+        this.page.evaluate(() => Object.keys(localStorage).filter((key) => key.includes(":work:")).length),
+      )
+      .toBe(slots);
+    await this.page.waitForTimeout(600);
+  }
+}

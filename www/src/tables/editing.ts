@@ -1,0 +1,109 @@
+/** What keys and the clipboard do in a grid. */
+import type { Signal } from "@preact/signals";
+import type { RefObject } from "preact";
+import { useLayoutEffect, useState } from "preact/hooks";
+import type { Sheet, Side } from "../engine/types.ts";
+import { complain } from "../state/messages.ts";
+import { toggleSelection } from "../state/run.ts";
+import { edit, scenario, setSheet } from "../state/work.ts";
+import { type Cell, cellAt, rowCount } from "./cells.ts";
+import { copied, paste } from "./clipboard.ts";
+import { blockOf, type Cursor, clamped, moved } from "./cursor.ts";
+import { withBlock, withName, withRows } from "./edits.ts";
+
+export function fill(side: Side, cursor: Cursor, cell: Cell): void {
+  const { top, left, rows, columns } = blockOf(cursor);
+  if (top >= 0)
+    setSheet(side, withBlock(scenario.peek()[side], top, left, Array(rows).fill(Array(columns).fill(cell))));
+}
+
+interface Grid {
+  side: Side;
+  sheet: Sheet;
+  /** Where the cursor was sent, and where within the table that is. */
+  wanted: Signal<Cursor>;
+  cursor: Cursor;
+  table: RefObject<HTMLElement | null>;
+  /** The rows that Page Down moves by. */
+  page: number;
+}
+
+interface Editing {
+  editing: { text: string; typed: boolean } | undefined;
+  startEditing(): void;
+  finish(text: string | undefined, by?: [number, number]): void;
+  onKeyDown(event: KeyboardEvent): void;
+}
+
+export function useEditing({ side, sheet, wanted, cursor, table, page }: Grid): Editing {
+  const [rows, block] = [rowCount(sheet), blockOf(cursor)];
+  /** The text that editing began with, and whether it replaced the cell's. */
+  const [editing, setEditing] = useState<{ text: string; typed: boolean }>();
+
+  const textAtCursor = (): Cell => {
+    const column = sheet.columns[cursor.column];
+    return column && (cursor.row < 0 ? column.name : cellAt(column, cursor.row));
+  };
+
+  const startEditing = (): void => setEditing({ text: textAtCursor() ?? "", typed: false });
+
+  const commit = (text: string): void => {
+    const old = textAtCursor();
+    // Only text can be empty. Leaving a null as it was found keeps it null.
+    const cell =
+      text === "" && (old === undefined || sheet.columns[cursor.column]?.type !== "string")
+        ? undefined
+        : text;
+    if (cursor.row < 0 && text.trim() !== old)
+      edit({ scenario: withName(scenario.peek(), side, cursor.column, text.trim()) });
+    else if (cursor.row >= 0 && cell !== old) fill(side, { row: cursor.row, column: cursor.column }, cell);
+  };
+
+  const onKeyDown = (event: KeyboardEvent): void => {
+    if (event.target !== table.current) return;
+    const command = event.ctrlKey || event.metaKey;
+    const target = moved(cursor, event, page);
+    if (target) wanted.value = clamped(target, rows, sheet.columns.length);
+    else if (event.key === "Enter" && command) {
+      setSheet(side, withRows(sheet, cursor.row + 1, 0, 1));
+      wanted.value = { row: cursor.row + 1, column: 0 };
+    } else if (event.key === "Enter" || event.key === "F2") startEditing();
+    else if (event.key === "Delete" || event.key === "Backspace") {
+      if (command && cursor.row >= 0) setSheet(side, withRows(sheet, block.top, block.rows, 0));
+      else fill(side, cursor, undefined);
+    } else if (event.key === " " && cursor.row >= 0) toggleSelection({ side, index: cursor.row });
+    else if (event.key === "a" && command)
+      wanted.value = { row: 0, column: 0, anchor: { row: rows - 1, column: sheet.columns.length - 1 } };
+    else if ([...event.key].length === 1 && (!command || event.altKey))
+      setEditing({ text: event.key, typed: true });
+    else return;
+    event.preventDefault();
+  };
+
+  const onClipboard = (event: ClipboardEvent): void => {
+    if (document.activeElement !== table.current) return;
+    event.preventDefault();
+    if (event.type === "paste")
+      return void paste(side, block, event.clipboardData?.getData("text/plain") ?? "").catch(complain);
+    event.clipboardData?.setData("text/plain", copied(sheet, block));
+    if (event.type === "cut") fill(side, cursor, undefined);
+  };
+  // A browser sends these to the document, not to the focused element, when nothing is editable.
+  useLayoutEffect(() => {
+    const types = ["copy", "cut", "paste"] as const;
+    for (const type of types) document.addEventListener(type, onClipboard);
+    return () => {
+      for (const type of types) document.removeEventListener(type, onClipboard);
+    };
+  });
+
+  const finish = (text: string | undefined, by?: [number, number]): void => {
+    if (text !== undefined) commit(text);
+    setEditing(undefined);
+    if (!by) return;
+    wanted.value = { row: cursor.row + by[0], column: cursor.column + by[1] };
+    table.current?.focus();
+  };
+
+  return { editing, startEditing, finish, onKeyDown };
+}

@@ -29,11 +29,8 @@
 //! Only [`run_json`] is public. Build these docs with `--document-private-items` to follow the links.
 
 #![allow(rustdoc::private_intra_doc_links)]
-// Each build uses only part of the crate. Dead code is found by linting both of the page's engines at once.
-#![cfg_attr(
-    not(all(target_arch = "wasm32", feature = "stage", feature = "tools")),
-    allow(dead_code, unused_imports)
-)]
+// Each build uses only part of the crate. Dead code is found by linting the page's full engine.
+#![cfg_attr(not(all(target_arch = "wasm32", feature = "tools")), allow(dead_code, unused_imports))]
 
 #[cfg(not(target_arch = "wasm32"))]
 mod cli;

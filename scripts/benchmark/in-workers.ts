@@ -22,10 +22,10 @@ async function timed(runs: number, work: () => Promise<number>): Promise<Omit<Ti
   return { times, rows };
 }
 
-async function engine(name: string) {
+async function engine() {
   const index = new DOMParser().parseFromString(await (await fetch("/site/")).text(), "text/html");
   const file = (part: string): string =>
-    `${location.origin}/site/${index.querySelector<HTMLMetaElement>(`[name=${name}-${part}]`)?.content}`;
+    `${location.origin}/site/${index.querySelector<HTMLMetaElement>(`[name=full-${part}]`)?.content}`;
   const watcher = `let memory;
     WebAssembly.Instance = class extends WebAssembly.Instance { constructor(...a) { super(...a); memory = this.exports.memory; } };
     importScripts("${file("worker")}");
@@ -64,7 +64,7 @@ const measurements = {
   },
 
   async fleet(rows: number): Promise<Timed> {
-    const tools = await engine("tools");
+    const tools = await engine();
     const lab = await tools.call<Lab>("fleet");
     if ("generated" in lab.left.keys) lab.left.keys.generated.rows = rows;
     const result = await timed(9, async () => {
@@ -97,7 +97,7 @@ const measurements = {
 
   /** All that the page does with two opened files: reading, the join, its salted twin, and the recording. */
   async csv(texts: string[]): Promise<Timed> {
-    const [tools, stage] = [await engine("tools"), await engine("stage")];
+    const [tools, stage] = [await engine(), await engine()];
     const files = texts.map((text) => new TextEncoder().encode(text));
     const join = async (): Promise<number> => {
       const tables = [];

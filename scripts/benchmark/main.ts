@@ -31,7 +31,10 @@ const browser = await chromium.launch({ executablePath, args });
 
 async function inFreshProfile<T>(work: (page: Page) => Promise<T>): Promise<T> {
   const context = await browser.newContext({ viewport: { width: 1366, height: 768 } });
-  return work(await context.newPage()).finally(() => context.close());
+  const page = await context.newPage();
+  // A new window starts processes of its own, which would compete with what is measured.
+  await page.waitForTimeout(2000);
+  return work(page).finally(() => context.close());
 }
 
 const call = <T>(page: Page, name: string, arg?: unknown): Promise<T> =>

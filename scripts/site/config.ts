@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { parse } from "smol-toml";
 
-export type Engine = "stage" | "tools";
+export type Engine = "small" | "full";
 
 interface Config {
   build: { target: string; "out-dir": string; "site-dir": string };
@@ -16,6 +16,6 @@ interface Config {
 
 export const config = parse(readFileSync("wasm-pack.toml", "utf8")) as unknown as Config;
 export const pkg: string = config.build["out-dir"];
-/** The tools engine is the npm package. The stage engine is in a folder inside it, and is not packed. */
-export const engineFolders: Record<Engine, string> = { tools: pkg, stage: `${pkg}/stage` };
+/** The full engine is the npm package. The small engine is in a folder inside it, and is not packed. */
+export const engineFolders: Record<Engine, string> = { full: pkg, small: `${pkg}/small` };
 export const site: string = config.build["site-dir"];

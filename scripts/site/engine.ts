@@ -11,8 +11,8 @@ export function buildEngine(): void {
   if (existsSync(stamp) && readFileSync(stamp, "utf8") === sources) return;
 
   rmSync(pkg, { recursive: true, force: true });
-  compile("tools");
-  compile("stage");
+  compile("full");
+  compile("small");
   hideInternalTypes();
   writeFileSync(stamp, sources);
 }
@@ -40,7 +40,7 @@ function compile(engine: Engine): void {
     "--out-dir",
     engineFolders[engine],
   ];
-  const cargoFlags = ["--locked", "--no-default-features", "--features", engine];
+  const cargoFlags = ["--locked", ...(engine === "small" ? ["--no-default-features"] : [])];
   execFileSync("wasm-pack", ["--quiet", "build", ...flags, "--", ...cargoFlags], { stdio: "inherit", env });
   const wasm = `${engineFolders[engine]}/joinscope_bg.wasm`;
   execFileSync("npx", ["wasm-opt", ...optimize["wasm-opt"], wasm, "-o", wasm], { stdio: "inherit" });

@@ -13,13 +13,13 @@ export function buildPage(notices: string): string[] {
     wasm: readFileSync(`${engineFolders[name]}/joinscope_bg.wasm`),
     worker: bundle(`www/src/engine/${name}.worker.ts`),
   });
-  const [stage, tools] = [engine("stage"), engine("tools")];
+  const [small, full] = [engine("small"), engine("full")];
   const script = bundle("www/src/main.tsx");
   const styles = bundle("www/styles/index.css");
 
   const first = {
-    wasm: versioned("stage", "wasm", stage.wasm),
-    worker: versioned("stage", "js", stage.worker),
+    wasm: versioned("small", "wasm", small.wasm),
+    worker: versioned("small", "js", small.worker),
     script: versioned("page", "js", script),
     styles: versioned("page", "css", styles),
   };
@@ -34,10 +34,10 @@ export function buildPage(notices: string): string[] {
     [
       `<link rel="preload" href="${first.wasm}" as="fetch" crossorigin>`,
       `<link rel="stylesheet" href="${first.styles}">`,
-      named("stage-wasm", first.wasm),
-      named("stage-worker", first.worker),
-      named("tools-wasm", versioned("tools", "wasm", tools.wasm)),
-      named("tools-worker", versioned("tools", "js", tools.worker)),
+      named("small-wasm", first.wasm),
+      named("small-worker", first.worker),
+      named("full-wasm", versioned("full", "wasm", full.wasm)),
+      named("full-worker", versioned("full", "js", full.worker)),
       named("notices", "NOTICES.txt"),
     ].join("\n    "),
     `<script src="${first.script}"></script>`,
@@ -55,10 +55,10 @@ export function buildPage(notices: string): string[] {
     },
     `<style>${styles}</style>`,
     [
-      packed("stage-wasm", stage.wasm),
-      packed("stage-worker", stage.worker),
-      packed("tools-wasm", tools.wasm),
-      packed("tools-worker", tools.worker),
+      packed("small-wasm", small.wasm),
+      packed("small-worker", small.worker),
+      packed("full-wasm", full.wasm),
+      packed("full-worker", full.worker),
       packed("notices", notices),
       `<script>${script}</script>`,
     ].join("\n"),
@@ -77,8 +77,8 @@ function bundle(entry: string): string {
     format: "iife",
     target: ["es2022", "chrome111", "firefox121", "safari17"],
     alias: {
-      "stage-engine": `./${engineFolders.stage}/joinscope.js`,
-      "tools-engine": `./${engineFolders.tools}/joinscope.js`,
+      "small-engine": `./${engineFolders.small}/joinscope.js`,
+      "full-engine": `./${engineFolders.full}/joinscope.js`,
     },
     // Scenarios and lessons go to the engine as text, which keeps their bigints whole.
     loader: { ".json": "text" },

@@ -42,7 +42,7 @@ impl Type {
     pub fn parse(self, text: &str) -> Option<Value> {
         match self {
             Type::String => Some(Value::String(text.into())),
-            Type::Int => text.trim().parse().ok().map(Value::Int),
+            Type::Int => text.parse().or_else(|_| text.trim().parse()).ok().map(Value::Int),
             Type::Bigint => text.trim().parse().ok().map(Value::Bigint),
             Type::Double => text.trim().parse().ok().map(Value::Double),
             Type::Boolean => text.trim().to_ascii_lowercase().parse().ok().map(Value::Boolean),

@@ -1,14 +1,12 @@
 //! The WebAssembly boundary. It converts values and errors, and holds no logic.
 //!
-//! The crate is built twice, so that the first view downloads only what it shows: [`stage`] runs the
-//! walkthrough, and [`tools`], loaded when it is first needed, has all the rest. Only `runJson` is for
-//! other programs. The two classes are the page's own, and change with it.
+//! The crate is built twice, so that the first view downloads only what it shows. The small engine has
+//! [`stage`], which runs the walkthrough. The full one, loaded when it is first needed, adds [`tools`].
+//! Only `runJson` is for other programs. The two classes are the page's own, and change with it.
 
-#[cfg(feature = "stage")]
 mod paint;
-#[cfg(feature = "stage")]
 mod stage;
-#[cfg(all(test, feature = "stage", feature = "tools"))]
+#[cfg(all(test, feature = "tools"))]
 #[path = "../../tests/wasm/mod.rs"]
 mod tests;
 #[cfg(feature = "tools")]

@@ -23,17 +23,15 @@ function catchDrops(): void {
 }
 
 async function start(root: HTMLElement): Promise<void> {
-  await loadConstants();
-  loadWork(await firstWork());
-  const firstRun = startRunning();
+  const [work] = await Promise.all([firstWork(), loadConstants()]);
+  loadWork(work);
+  startRunning();
   startSession();
   startLab();
   startLessons();
   listenToKeys();
   catchDrops();
   render(<App />, root);
-  await firstRun;
-  performance.mark("first result");
 }
 
 function Failure({ reason }: { reason: string }): JSX.Element {

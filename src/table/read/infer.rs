@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use tsify::Tsify;
 
 use super::header::Body;
-use super::records::Field;
+use super::records::{Field, trimmed};
 use super::{Format, dates, numbers};
 use crate::problem::{Outcome, Problem};
 use crate::table::{Cells, SheetColumn, Type, same_name};
@@ -79,6 +79,7 @@ struct Attempt {
     spelling: Spelling,
     kind: Type,
     cells: Cells,
+    is_verbatim: bool,
 }
 
 pub fn columns(
@@ -132,20 +133,23 @@ pub fn columns(
 
 /// The different ways in which the whole column can be read: one or two.
 fn possible(body: &Body, place: usize) -> Vec<Attempt> {
-    let mut cells = body.cells(place).map(|cell| cell.text.trim());
-    if cells.clone().all(spells_missing) {
+    if body.cells(place).all(|cell| spells_missing(trimmed(cell.text))) {
         return vec![text(body, place)];
     }
-    let has_marks = cells.any(|cell| cell.bytes().any(|b| b == b'.' || b == b','));
-    let numbers = &[Spelling::DecimalPoint, Spelling::DecimalComma][..1 + usize::from(has_marks)];
+    let numbers = &[Spelling::DecimalPoint, Spelling::DecimalComma][..];
     // JSON says itself which values are numbers.
     let json_text = body.format == Format::Json
         && body.cells(place).any(|cell| cell.quoted && !spells_missing(cell.text));
     let dates = &[Spelling::DayFirst, Spelling::MonthFirst][..];
     let families = if json_text { vec![dates] } else { vec![numbers, dates, &[Spelling::Boolean]] };
     for family in families {
-        let mut ways: Vec<Attempt> =
-            family.iter().filter_map(|&way| attempt(body, place, way).ok()).collect();
+        let mut ways: Vec<Attempt> = Vec::new();
+        for &way in family {
+            // Whole numbers that are nothing but digits read only one way.
+            if ways.first().is_none_or(|first| !first.kind.is_whole() || !first.is_verbatim) {
+                ways.extend(attempt(body, place, way).ok());
+            }
+        }
         ways.dedup_by(|a, b| a.cells == b.cells);
         if !ways.is_empty() {
             return ways;
@@ -160,7 +164,8 @@ fn attempt(body: &Body, place: usize, spelling: Spelling) -> Result<Attempt, usi
         return Ok(text(body, place));
     }
     let (mut cells, mut widest, mut long_whole, mut has_nan) = (Cells::default(), None, None, false);
-    for (row, cell) in body.cells(place).map(|cell| cell.text.trim()).enumerate() {
+    let mut is_verbatim = true;
+    for (row, cell) in body.cells(place).map(|cell| trimmed(cell.text)).enumerate() {
         if spells_missing(cell) {
             has_nan |= cell == "NaN";
             cells.push(None);
@@ -170,6 +175,7 @@ fn attempt(body: &Body, place: usize, spelling: Spelling) -> Result<Attempt, usi
         if kind == Type::Bigint && plain.trim_start_matches('-').len() > 15 {
             long_whole.get_or_insert(row);
         }
+        is_verbatim &= matches!(plain, Cow::Borrowed(_));
         widest = widest.map_or(Some(kind), |widest| crate::spark::cast::common_type(widest, kind));
         cells.push(Some(&plain));
     }
@@ -184,7 +190,7 @@ fn attempt(body: &Body, place: usize, spelling: Spelling) -> Result<Attempt, usi
                 restored.map(|(cell, raw)| cell.or((raw.text == "NaN").then_some("NaN".into()))).collect();
         }
     }
-    Ok(Attempt { spelling, kind, cells })
+    Ok(Attempt { spelling, kind, cells, is_verbatim })
 }
 
 /// Quotes keep `""` and `"NULL"` as text, unless the file puts quotes on everything.
@@ -192,7 +198,7 @@ fn text(body: &Body, place: usize) -> Attempt {
     let deliberate = body.format != Format::Delimited || body.cells(place).any(|cell| !cell.quoted);
     let is_null = |cell: &Field| spells_null(cell.text) && !(cell.quoted && deliberate);
     let cells = body.cells(place).map(|cell| (!is_null(&cell)).then_some(cell.text)).collect();
-    Attempt { spelling: Spelling::Text, kind: Type::String, cells }
+    Attempt { spelling: Spelling::Text, kind: Type::String, cells, is_verbatim: true }
 }
 
 fn question(body: &Body, name: &str, place: usize, ways: &[Attempt]) -> Question {

@@ -24,7 +24,7 @@ impl Records {
         if self.ends.len() >= limits::TABLE_CELLS + limits::TABLE_COLUMNS {
             return Err(over(limits::TABLE_CELLS, "cells"));
         }
-        self.text.push_str(if quoted { text } else { text.trim() });
+        self.text.push_str(if quoted { text } else { trimmed(text) });
         self.ends.push((self.text.len() as u32) << 1 | u32::from(quoted));
         Ok(())
     }
@@ -77,6 +77,12 @@ impl Records {
             .rfind(|&column| !self.field(record, column).text.is_empty())
             .map_or(0, |c| c + 1)
     }
+}
+
+/// `trim`, after a quick look at both ends.
+pub fn trimmed(text: &str) -> &str {
+    let is_plain = |byte: Option<&u8>| byte.is_none_or(u8::is_ascii_graphic);
+    if is_plain(text.as_bytes().first()) && is_plain(text.as_bytes().last()) { text } else { text.trim() }
 }
 
 pub fn over(limit: usize, things: &str) -> Problem {

@@ -41,6 +41,8 @@ pub struct Board<'a> {
     chips: Vec<Chip>,
     spots: Vec<Spot>,
     in_table: Sides<Vec<Option<ChipId>>>,
+    /// Nearly all chips on their way are a first round's first copy, and those are found without hashing.
+    first_read: Sides<Vec<Option<ChipId>>>,
     on_the_way: FxHashMap<(u16, Side, Holder, u16, u32), ChipId>,
     places: FxHashMap<(usize, usize), usize>,
     /// For each lane, the rows that it has received, drawn or not.
@@ -63,6 +65,7 @@ impl<'a> Board<'a> {
             chips: Vec::new(),
             spots: Vec::new(),
             in_table: run.query.tables.map(|relation| vec![None; relation.table.len()]),
+            first_read: run.query.tables.map(|relation| vec![None; relation.table.len()]),
             on_the_way: FxHashMap::default(),
             places: FxHashMap::default(),
             totals: Vec::new(),
@@ -118,8 +121,15 @@ impl<'a> Board<'a> {
     }
 
     pub fn chip(&self, side: Side, row: Row, holder: Holder) -> Option<ChipId> {
+        if self.is_first_read(row, holder) {
+            return self.first_read[side][row.index as usize];
+        }
         self.in_table[side][row.index as usize]?;
         self.on_the_way.get(&(self.round as u16, side, holder, row.copy, row.index)).copied()
+    }
+
+    fn is_first_read(&self, row: Row, holder: Holder) -> bool {
+        (self.round, row.copy, holder) == (0, 0, Holder::Map)
     }
 
     pub fn table_chip(&self, side: Side, row: Row) -> Option<ChipId> {
@@ -145,7 +155,11 @@ impl<'a> Board<'a> {
     pub fn spawn(&mut self, side: Side, row: Row, holder: Holder, parent: Option<ChipId>) -> Option<ChipId> {
         let Chip { row: id, key, .. } = self.chips[parent? as usize];
         let chip = self.add_chip(id, key, [parent, None]);
-        self.on_the_way.insert((self.round as u16, side, holder, row.copy, row.index), chip);
+        if self.is_first_read(row, holder) {
+            self.first_read[side][row.index as usize] = Some(chip);
+        } else {
+            self.on_the_way.insert((self.round as u16, side, holder, row.copy, row.index), chip);
+        }
         Some(chip)
     }
 

@@ -4,21 +4,21 @@ import type { Problem } from "./types.ts";
 
 type Methods = Record<string, (...args: unknown[]) => unknown>;
 
-export function answer(start: (module: WebAssembly.Module) => object): void {
-  let engine: Methods;
+export function answer(start: (module: WebAssembly.Module) => object[]): void {
+  let parts: Methods[];
   const reply = (message: Reply, transfer: Transferable[] = []): void =>
     self.postMessage(message, { transfer });
   self.onmessage = ({ data }: MessageEvent<Request>) => {
     try {
       if ("module" in data) {
-        engine = start(data.module) as Methods;
+        parts = start(data.module) as Methods[];
         holdLock(data.lock, () => reply({ locked: true }));
         return;
       }
       const args = data.args.map((arg) =>
         arg === PROGRESS ? (progress: number) => reply({ id: data.id, progress }) : arg,
       );
-      const value = engine[data.method]?.(...args);
+      const value = parts.find((part) => data.method in part)?.[data.method]?.(...args);
       reply({ id: data.id, value }, value instanceof ImageBitmap ? [value] : []);
     } catch (thrown) {
       if (thrown instanceof Error || !("id" in data)) reply({ died: String(thrown) });

@@ -1,6 +1,7 @@
 /** The page's side of an engine. It starts the worker when first called, and again after any death. */
-import type { InternalStage } from "stage-engine";
-import type { InternalTools } from "tools-engine";
+
+import type { InternalTools } from "full-engine";
+import type { InternalStage } from "small-engine";
 import { compile, workerAddress } from "./assets.ts";
 import { PROGRESS, type Reply } from "./protocol.ts";
 import type { Problem } from "./types.ts";
@@ -27,13 +28,20 @@ interface Call {
 
 const modules = new Map<string, Promise<WebAssembly.Module>>();
 
+function moduleOf(name: string): Promise<WebAssembly.Module> {
+  const module = modules.get(name) ?? compile(`${name}-wasm`);
+  modules.set(name, module);
+  module.catch(() => modules.delete(name));
+  return module;
+}
+
 export class Engine<T> {
   onDeath?: () => void;
   private worker?: Promise<Worker>;
   private calls = new Map<number, Call>();
   private nextId = 0;
 
-  constructor(private name: "stage" | "tools") {}
+  constructor(private name: "small" | "full") {}
 
   call<K extends keyof T & string>(method: K, ...given: Method<T, K>[0]): Promise<Method<T, K>[1]> {
     const id = this.nextId++;
@@ -50,17 +58,26 @@ export class Engine<T> {
     });
   }
 
+  /** Moves to the full engine, which is built for speed. Says whether it has just done so. */
+  async upgrade(): Promise<boolean> {
+    // Without a connection the small engine goes on. It is only slower.
+    if (this.name === "full" || !(await moduleOf("full").catch(() => false))) return false;
+    while (this.calls.size > 0) await new Promise((resolve) => setTimeout(resolve));
+    this.end(new Superseded());
+    this.name = "full";
+    return true;
+  }
+
   /** Ends the worker and fails its calls. The next call starts a new one. */
   end(reason: Error): void {
-    this.worker?.then((worker) => worker.terminate()).catch(() => modules.delete(this.name));
+    this.worker?.then((worker) => worker.terminate()).catch(() => {});
     this.worker = undefined;
     for (const call of this.calls.values()) call.reject(reason);
     this.calls.clear();
   }
 
   private start(): Promise<Worker> {
-    const module = modules.get(this.name) ?? compile(`${this.name}-wasm`);
-    modules.set(this.name, module);
+    const module = moduleOf(this.name);
     const lock = `joinscope ${Math.random()}`;
     const died = (cause: string): void => {
       if (this.worker !== started) return;
@@ -93,5 +110,5 @@ export class Engine<T> {
   }
 }
 
-export const stage = new Engine<InternalStage>("stage");
-export const tools = new Engine<InternalTools>("tools");
+export const stage = new Engine<InternalStage>("small");
+export const tools = new Engine<InternalTools>("full");

@@ -1,7 +1,7 @@
 /** The engine's types, generated from Rust's. */
-import type { Scenario, Sheet, Side, Workspace } from "stage-engine";
+import type { Scenario, Sheet, Side, Workspace } from "small-engine";
 
-export type * from "stage-engine";
+export type * from "small-engine";
 export type Draft = Scenario<Sheet>;
 export type Work = Workspace<Sheet>;
 export const SIDES: readonly Side[] = ["left", "right"];

@@ -1,4 +1,5 @@
 import type { JSX } from "preact";
+import { useEffect, useMemo, useState } from "preact/hooks";
 import { JoinControls } from "../controls/JoinControls.tsx";
 import type { WalkthroughView } from "../engine/types.ts";
 import { takeWalkthroughTables } from "../lab/state.ts";
@@ -23,14 +24,21 @@ export function Walkthrough(): JSX.Element {
       <LessonPanel />
       <div class="centre">{run.value ? <Theatre run={run.value} /> : <Trouble />}</div>
       <div class="inputs">
-        <Problems.Provider value={problems.value}>
-          <TableEditor side="left" />
-          <TableEditor side="right" />
-          <JoinControls />
-        </Problems.Provider>
+        <Inputs />
       </div>
       <div class="insights">{run.value && <Insights run={run.value} />}</div>
     </main>
+  );
+}
+
+/** It reads a signal and takes no props, so a new run alone does not draw it again. */
+function Inputs(): JSX.Element {
+  return (
+    <Problems.Provider value={problems.value}>
+      <TableEditor side="left" />
+      <TableEditor side="right" />
+      <JoinControls />
+    </Problems.Provider>
   );
 }
 
@@ -59,7 +67,14 @@ function Theatre({ run }: { run: WalkthroughView }): JSX.Element | null {
   );
 }
 
-function Insights({ run }: { run: WalkthroughView }): JSX.Element {
+/** These follow the stage by a frame, so that an edit shows there first. */
+function Insights({ run: latest }: { run: WalkthroughView }): JSX.Element {
+  const [run, setRun] = useState(latest);
+  useEffect(() => setRun(latest), [latest]);
+  return useMemo(() => <Figures run={run} />, [run]);
+}
+
+function Figures({ run }: { run: WalkthroughView }): JSX.Element {
   return (
     <Veil>
       <LoadsPanel run={run} />

@@ -1,6 +1,6 @@
 /** The rows. Each keeps one element for its whole life, and the browser moves it. */
 import { Component, type JSX } from "preact";
-import type { ChipView, Frame, Look, WalkthroughView } from "../engine/types.ts";
+import type { ChipView, Frame, WalkthroughView } from "../engine/types.ts";
 import { classes, clip, largest } from "../ui/format.ts";
 import { CHIP_HEIGHT, type Layout, type Request, slotCentre } from "./layout.ts";
 
@@ -38,7 +38,7 @@ export function chipWidths(chips: ChipView[]): Request["chipWidths"] {
 }
 
 /** Left rows are square, right rows round, and a result row is half of each. */
-export function outline(side: ChipView["row"]["side"], width: number, height: number): string {
+function outline(side: ChipView["row"]["side"], width: number, height: number): string {
   const [left, right] = [
     side === "right" ? height / 2 : height / 10,
     side === "left" ? height / 10 : height / 2,
@@ -59,90 +59,79 @@ interface Props {
 
 export function Chips({ run, frame, layout, widths, onPath }: Props): JSX.Element {
   const focus = new Set(frame.marks.focus);
-  const labelled = layout.grain === "chips";
-  const scale = labelled ? layout.scale : (layout.scale - 2) / CHIP_HEIGHT;
   return (
     <g class="chips">
       {run.chips.map((chip, id) => {
         const [lane, slot, fate, salt] = frame.spots[id] ?? [0, 0, "hidden"];
-        // A row in the buffer has more to do, however often it has been matched.
-        const look = frame.marks.buffer.includes(id) ? "live" : fate;
         const centre = slotCentre(layout, lane, slot);
         if (!centre) return null;
-        const width = labelled ? widths[chip.row.side ? "row" : "result"] : CHIP_HEIGHT;
+        const { side } = chip.row;
+        // A row in the buffer has more to do, however often it has been matched.
+        const look = frame.marks.buffer.includes(id) ? "live" : fate;
+        const path = onPath && (onPath.has(id) ? "on-path" : "off-path");
         const state = classes(
+          side ?? "result",
+          `key-${chip.key.colour}`,
+          look,
+          chip.wrong && "wrong",
           !centre.visible && "away",
           focus.has(id) && "focus",
-          onPath && (onPath.has(id) ? "on-path" : "off-path"),
+          path,
         );
-        const transform = `translate(${centre.x.toFixed(1)}px,${centre.y.toFixed(1)}px) scale(${scale.toFixed(3)})`;
-        const place = run.scene.places[run.scene.lanes[lane]?.place ?? 0]?.title ?? "";
-        return <Chip key={id} {...{ id, chip, look, salt, width, labelled, state, transform, place }} />;
+        return (
+          <Chip
+            key={id}
+            side={side}
+            text={chip.key.text}
+            caption={caption(chip)}
+            badge={chip.wrong ? "!" : salt?.toString()}
+            struck={look === "dropped"}
+            width={widths[side ? "row" : "result"]}
+            state={state}
+            transform={`translate(${centre.x.toFixed(1)}px,${centre.y.toFixed(1)}px) scale(${layout.scale.toFixed(3)})`}
+            place={run.scene.places[run.scene.lanes[lane]?.place ?? 0]?.title ?? ""}
+          />
+        );
       })}
     </g>
   );
 }
 
 interface ChipProps {
-  id: number;
-  chip: ChipView;
-  look: Look;
-  salt: number | undefined;
+  side: ChipView["row"]["side"];
+  text: string;
+  caption: string;
+  badge: string | undefined;
+  struck: boolean;
   width: number;
-  labelled: boolean;
   state: string;
   transform: string;
   place: string;
 }
 
-/** A class, so that the hundreds of chips that a step leaves alone are not drawn again. */
+/** A class, so that the many chips that a step or an edit leaves alone are not drawn again. */
 class Chip extends Component<ChipProps> {
   override shouldComponentUpdate(next: ChipProps): boolean {
     return (Object.keys(next) as (keyof ChipProps)[]).some((key) => next[key] !== this.props[key]);
   }
 
-  render({ id, chip, look, salt, width, labelled, state, transform, place }: ChipProps): JSX.Element {
-    const { side } = chip.row;
+  render({ side, text, caption, badge, struck, width, state, transform, place }: ChipProps): JSX.Element {
     const edge = width / 2;
-    const badge = Math.max(15, 7 * String(salt).length + 6);
+    const badgeWidth = Math.max(15, 7 * (badge?.length ?? 0) + 6);
     return (
-      <g
-        class={classes(
-          "chip",
-          "moves",
-          side ?? "result",
-          `key-${chip.key.colour}`,
-          look,
-          chip.wrong && "wrong",
-          state,
-        )}
-        style={{ transform }}
-        data-chip={id}
-        data-in={place}
-      >
+      <g class={`chip moves ${state}`} style={{ transform }} data-in={place}>
         <path d={outline(side, width, CHIP_HEIGHT)} />
-        {labelled && (
-          <text class="key" x={7 - edge + (side === "right" ? 1 : 0)} y={4.6}>
-            {clip(chip.key.text, LONGEST_KEY)}
-          </text>
-        )}
-        {labelled && (
-          <text class="caption" x={edge - (side === "left" ? 5 : 7)} y={5.5}>
-            {caption(chip)}
-          </text>
-        )}
-        {look === "dropped" && <path class="strike" d={`M${-edge - 2} 7L${edge + 2} -7`} />}
-        {labelled && (salt !== undefined || chip.wrong) && (
+        <text class="key" x={(side === "right" ? 8 : 7) - edge} y={4.6}>
+          {clip(text, LONGEST_KEY)}
+        </text>
+        <text class="caption" x={edge - (side === "left" ? 5 : 7)} y={5.5}>
+          {caption}
+        </text>
+        {struck && <path class="strike" d={`M${-edge - 2} 7L${edge + 2} -7`} />}
+        {badge && (
           <g class="badge" transform={`translate(${edge - 4} -11)`}>
-            <rect
-              x={-badge / 2}
-              y={-7}
-              width={chip.wrong ? 15 : badge}
-              height={14}
-              rx={7}
-              transform={chip.wrong ? `translate(${badge / 2 - 7.5})` : undefined}
-            />
-            <text y={3.8}>{chip.wrong ? "!" : salt}</text>
+            <rect x={-badgeWidth / 2} y={-7} width={badgeWidth} height={14} rx={7} />
+            <text y={3.8}>{badge}</text>
           </g>
         )}
       </g>

@@ -78,6 +78,23 @@ export function MarksInFront({ frame, layout }: Props): JSX.Element {
   const [from, to] = (transfer ?? []).map((place) => layout.places.get(place));
   return (
     <g class="marks">
+      {layout.grain === "dots" &&
+        frame.marks.focus.map((chip) => {
+          const spot = locate(frame, layout, chip);
+          return (
+            spot && (
+              <rect
+                key={chip}
+                class="ring"
+                x={spot.x - half - 1.5}
+                y={spot.y - half - 1.5}
+                width={2 * half + 2}
+                height={2 * half + 2}
+                rx={2}
+              />
+            )
+          );
+        })}
       {SIDES.map((side) => {
         const spot = locate(frame, layout, cursors[side]);
         const tip = side === "left" ? 1 : -1;

@@ -7,7 +7,7 @@ import { count } from "../ui/format.ts";
 import { useSize } from "../ui/hooks.ts";
 import { Chips, chipWidths } from "./Chips.tsx";
 import { Dots } from "./Dots.tsx";
-import { columnsOf, layOut } from "./layout.ts";
+import { chipAt, columnsOf, layOut } from "./layout.ts";
 import { MarksBehind, MarksInFront } from "./Marks.tsx";
 import { Places } from "./Places.tsx";
 
@@ -43,8 +43,9 @@ export function Stage({ run, frame }: { run: WalkthroughView; frame: Frame }): J
   }, [current]);
 
   const onClick = (event: MouseEvent): void => {
-    const id = (event.target as Element).closest<SVGElement>("[data-chip]")?.dataset.chip;
-    const row = run.chips[Number(id)]?.row;
+    const { left, top } = (event.currentTarget as Element).getBoundingClientRect();
+    const row =
+      layout && run.chips[chipAt(layout, frame.spots, event.clientX - left, event.clientY - top)]?.row;
     if (row) toggleSelection(row);
     else select(undefined);
   };
@@ -70,11 +71,13 @@ export function Stage({ run, frame }: { run: WalkthroughView; frame: Frame }): J
         >
           <Places run={run} frame={frame} layout={layout} />
           <MarksBehind frame={frame} layout={layout} lineage={lineage} />
-          <Chips run={run} frame={frame} layout={layout} widths={widths} onPath={onPath} />
+          {layout.grain === "chips" && (
+            <Chips run={run} frame={frame} layout={layout} widths={widths} onPath={onPath} />
+          )}
           <MarksInFront frame={frame} layout={layout} />
         </svg>
       )}
-      {layout && dots && (
+      {layout?.grain === "dots" && (
         <Dots run={run} step={frame.step} layout={layout} width={width} selected={lineage?.chips} />
       )}
       {run.detail.kind === "dots" && run.detail.stride > 1 && (

@@ -1,5 +1,5 @@
 /** Where everything on the stage goes: the largest arrangement of the scene that fits. */
-import type { Column, Lane, Scene } from "../engine/types.ts";
+import type { Column, Frame, Lane, Scene } from "../engine/types.ts";
 import type { Size } from "../ui/hooks.ts";
 
 export interface Box {
@@ -15,12 +15,12 @@ export interface LaneBox extends Box {
   perLine: number;
 }
 
-/** Chips have their key written on them. Marks are too small for that, and dots are on a canvas. */
-export type Grain = "chips" | "marks" | "dots";
+/** Chips have their key written on them. Dots are too small for that, and are painted on a canvas. */
+export type Grain = "chips" | "dots";
 
 export interface Metrics {
   grain: Grain;
-  /** Of chips, or the size in pixels of a mark or a dot. */
+  /** Of chips, or the size in pixels of a dot. */
   scale: number;
   slotHeight: number;
   /** Of titles and padding. */
@@ -70,6 +70,19 @@ export function slotCentre(
   };
 }
 
+/** The chip whose slot is at a point of the stage. */
+export function chipAt(layout: Layout, spots: Frame["spots"], x: number, y: number): number {
+  return spots.findIndex(([lane, slot, look]) => {
+    const centre = look === "hidden" ? undefined : slotCentre(layout, lane, slot);
+    const width = layout.lanes.get(lane)?.slotWidth ?? 0;
+    return (
+      centre?.visible &&
+      Math.abs(centre.x - x) <= width / 2 &&
+      Math.abs(centre.y - y) <= layout.slotHeight / 2
+    );
+  });
+}
+
 export function layOut(request: Request): Layout {
   let layout: Layout | undefined;
   for (const [metrics, allowed] of candidates(request)) {
@@ -88,13 +101,11 @@ function candidates({ dots, width, height, inView }: Request): [Metrics, number]
   const roomy = Math.min(1.5, Math.max(1, Math.min(width / 800, height / 480)));
   const shrinking = (from: number, to: number, by: number): number[] =>
     Array.from({ length: Math.floor(Math.log(to / from) / Math.log(by)) + 1 }, (_, i) => from * by ** i);
-  const small =
-    (grain: Grain) =>
-    (size: number): [Metrics, number] => [
-      { grain, scale: size, slotHeight: size, textScale: roomy * 0.92 },
-      1,
-    ];
-  if (dots) return [12, 10, 8, 7, 6, 5, 4, 3, 2, ...shrinking(1.7, 0.1, 0.88)].map(small("dots"));
+  const small = (size: number): [Metrics, number] => [
+    { grain: "dots", scale: size, slotHeight: size, textScale: roomy * 0.92 },
+    1,
+  ];
+  if (dots) return [12, 10, 8, 7, 6, 5, 4, 3, 2, ...shrinking(1.7, 0.1, 0.88)].map(small);
   const chips = (scale: number): Metrics => ({
     grain: "chips",
     scale,
@@ -104,7 +115,7 @@ function candidates({ dots, width, height, inView }: Request): [Metrics, number]
   const fitting = shrinking(roomy * 1.6, inView.length > 2 ? 0.6 : 0.74, 0.95).map(
     (scale): [Metrics, number] => [chips(scale), 1],
   );
-  return [...fitting, [chips(0.78), OVERFLOW], ...shrinking(22, 8, 0.9).map(small("marks"))];
+  return [...fitting, [chips(0.78), OVERFLOW], ...[22, 20, 18, 16, 14, 12, 10, 8].map(small)];
 }
 
 /** The columns' shares of the width, even ones first. */

@@ -4,7 +4,7 @@ import { Died, stage } from "../engine/client.ts";
 import type { Cue, Draft, Lineage, Position, Problem, RowId, WalkthroughView } from "../engine/types.ts";
 import { latest } from "./latest.ts";
 import { say } from "./messages.ts";
-import { position, scenario } from "./work.ts";
+import { cellChars, position, scenario } from "./work.ts";
 
 export const run = signal<WalkthroughView | undefined>(undefined);
 export const cue = signal<Cue | undefined>(undefined);
@@ -13,6 +13,8 @@ export const running = signal(false);
 export const selection = signal<{ row: RowId; lineage: Lineage } | undefined>(undefined);
 export const lastStep = computed(() => run.value?.phases.at(-1)?.last ?? 0);
 
+/** Characters of cells, above which the quicker engine is worth its download. */
+const LARGE = 50_000;
 let lastGood: Draft | undefined;
 /** The step that was asked for last, which may not be drawn yet. */
 let wantedStep = 0;
@@ -20,6 +22,8 @@ let wantedStep = 0;
 const rerun = latest(async (draft: Draft) => {
   running.value = true;
   try {
+    if (cellChars(draft) > LARGE && (await stage.upgrade()) && lastGood)
+      stage.call("run", lastGood, position.peek()).catch(() => {});
     const outcome = await stage.call("run", draft, position.peek());
     if ("Err" in outcome) {
       problems.value = outcome.Err;
@@ -41,7 +45,7 @@ const rerun = latest(async (draft: Draft) => {
   }
 });
 
-export function startRunning(): Promise<void> {
+export function startRunning(): void {
   let deaths: number[] = [];
   stage.onDeath = async () => {
     deaths = [...deaths.filter((at) => performance.now() - at < 20_000), performance.now()];
@@ -55,12 +59,7 @@ export function startRunning(): Promise<void> {
     if (lastGood && lastGood !== scenario.peek()) await rerun(lastGood);
     rerun(scenario.peek());
   };
-  let first: Promise<void> | undefined;
-  effect(() => {
-    const started = rerun(scenario.value);
-    first ??= started;
-  });
-  return first ?? Promise.resolve();
+  effect(() => void rerun(scenario.value));
 }
 
 const fetchCue = latest(async (step: number) => {

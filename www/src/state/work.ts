@@ -49,6 +49,9 @@ const MOST_REMEMBERED = 300_000_000;
 export const history = signal<{ past: Edited[]; future: Edited[] }>({ past: [], future: [] });
 let lastEdit = { control: "", at: 0 };
 
+export const cellChars = ({ left, right }: Draft): number =>
+  [...left.columns, ...right.columns].reduce((sum, column) => sum + column.cells.length, 1);
+
 const present = (): Edited => ({ scenario: scenario.peek(), lab: lab.peek() });
 
 function show(edited: Partial<Edited>, past: Edited[], future: Edited[]): void {
@@ -65,11 +68,7 @@ export function edit(edited: Partial<Edited>, control = ""): void {
   const continues = control !== "" && control === lastEdit.control && performance.now() - lastEdit.at < 1200;
   lastEdit = { control, at: performance.now() };
   const { past } = history.peek();
-  const size = [...scenario.peek().left.columns, ...scenario.peek().right.columns].reduce(
-    (sum, column) => sum + column.cells.length,
-    1,
-  );
-  const room = Math.max(3, Math.min(MOST_UNDOS, Math.floor(MOST_REMEMBERED / size)));
+  const room = Math.max(3, Math.min(MOST_UNDOS, Math.floor(MOST_REMEMBERED / cellChars(scenario.peek()))));
   show(edited, continues && past.length > 0 ? past : [...past, present()].slice(-room), []);
 }
 

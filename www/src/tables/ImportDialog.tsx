@@ -140,7 +140,6 @@ export function ImportDialog({ title, hint, source: given, accept, extra }: Prop
           <textarea
             rows={5}
             value={source}
-            // biome-ignore lint/a11y/noAutofocus: the dialog was opened to paste into this.
             autofocus
             spellcheck={false}
             onPaste={onPaste}

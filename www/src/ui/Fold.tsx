@@ -1,5 +1,5 @@
 import type { ComponentChildren, JSX } from "preact";
-import { useContext, useEffect, useRef } from "preact/hooks";
+import { useContext, useEffect, useState } from "preact/hooks";
 import { Problems } from "./fields.tsx";
 
 interface Props {
@@ -12,17 +12,17 @@ interface Props {
 }
 
 export function Fold({ id, title, note, fields, children }: Props): JSX.Element {
-  const details = useRef<HTMLDetailsElement>(null);
+  const [open, setOpen] = useState(false);
   const hasProblem = useContext(Problems).some((problem) => fields.test(problem.field));
   useEffect(() => {
-    if (hasProblem && details.current) details.current.open = true;
+    if (hasProblem) setOpen(true);
   }, [hasProblem]);
   return (
-    <details class="fold" id={id} ref={details}>
+    <details class="fold" id={id} open={open} onToggle={(event) => setOpen(event.currentTarget.open)}>
       <summary>
         {title} <small>{note}</small>
       </summary>
-      <div class="fields">{children}</div>
+      {open && <div class="fields">{children}</div>}
     </details>
   );
 }

@@ -1,9 +1,13 @@
-const whole = new Intl.NumberFormat("en-US", { maximumFractionDigits: 0 });
-const short = new Intl.NumberFormat("en-US", { notation: "compact", maximumSignificantDigits: 3 });
+// Intl.NumberFormat would do, but starting it takes a tenth of the page's whole start.
+export const number = (n: number): string => String(Math.round(n)).replace(/\B(?=(\d{3})+$)/g, ",");
 
-/** Adding zero turns the -0 of an empty sum into 0. */
-export const number = (n: number): string => whole.format(n + 0);
-export const compact = (n: number): string => short.format(n);
+/** To three figures: `779K`, `1.16M`. */
+export function compact(n: number): string {
+  const rounded = Number(n.toPrecision(3));
+  const power = Math.min(4, Math.floor(Math.log10(Math.max(1, rounded)) / 3));
+  return `${Number((rounded / 1000 ** power).toPrecision(3))}${["", "K", "M", "B", "T"][power]}`;
+}
+
 export const count = (n: number, noun: string): string => `${number(n)} ${noun}${n === 1 ? "" : "s"}`;
 export const decimal = (x: number): string => (x >= 100 ? number(x) : String(Math.round(x * 10) / 10));
 

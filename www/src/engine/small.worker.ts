@@ -1,7 +1,7 @@
-import { InternalStage, initSync } from "stage-engine";
+import { InternalStage, initSync } from "small-engine";
 import { answer } from "./answer.ts";
 
 answer((module) => {
   initSync({ module });
-  return new InternalStage();
+  return [new InternalStage()];
 });

@@ -139,7 +139,11 @@ fn fate(
         true => "Its key is null, and null equals nothing".to_string(),
         false => format!("No row of {other} with the key {key} reached its task"),
     };
-    let listed = format!("row{} {}", if results.len() == 1 { "" } else { "s" }, words::list(&results));
+    let listed = format!(
+        "row{} {}",
+        if results.len() == 1 { "" } else { "s" },
+        words::list(results.iter().map(|&row| words::number(row)))
+    );
     match dropped {
         Some(reason) if results.is_empty() => format!("It is not in the result: {}", trace.reasons[reason]),
         _ if join.only_tests() && side == Side::Right => format!(

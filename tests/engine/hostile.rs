@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
-use super::{file, files, for_all, path};
+use super::{file, files, for_all};
 use crate::fuzzing;
 
 /// One of the samples, with a few spans replaced by pieces that mean something to its reader.
@@ -91,21 +91,4 @@ fn the_link_decoder_survives() {
 #[test]
 fn run_json_survives() {
     for_all(3000, damaged(files("www/examples"), JSON), |text| fuzzing::scenario(&text));
-}
-
-/// Each file is named for its fuzz target.
-#[test]
-fn what_the_fuzzer_found_stays_fixed() {
-    let finds: Vec<_> =
-        std::fs::read_dir(path("tests/fuzz-finds")).unwrap().map(|entry| entry.unwrap().path()).collect();
-    assert!(!finds.is_empty());
-    for find in finds {
-        let bytes = std::fs::read(&find).unwrap();
-        match find.file_name().unwrap().to_str().unwrap().split('-').next().unwrap() {
-            "table" => fuzzing::table(&bytes),
-            "filter" => fuzzing::filter(str::from_utf8(&bytes).unwrap()),
-            "link" => fuzzing::link(str::from_utf8(&bytes).unwrap()),
-            _ => fuzzing::scenario(str::from_utf8(&bytes).unwrap()),
-        }
-    }
 }

@@ -56,6 +56,7 @@ fn every_form_gives_the_clean_table() {
         format!("Prices, March\n\n{CLEAN}"),
         format!("Prices,,,\n,,,\n{CLEAN}"),
         format!("\n\n{}\n,,,\n  \n", CLEAN.replace("24\n", "24\n\n")),
+        format!("```csv\n{CLEAN}```\n"),
         CLEAN.replace('\n', ",,\n"),
         CLEAN.replace(',', "  ,  ").replace('\n', " \n "),
         format!("\"{}\"", CLEAN.trim_end().replace(',', "\", \"").replace('\n', "\"\n\"")),
@@ -154,6 +155,8 @@ fn a_column_that_reads_two_ways_is_asked_about() {
 fn what_was_assumed_is_said() {
     assert_says(&reading(b"k\nCaf\xe9\n").notes[0], "Windows-1252. Check that \"Café\" on line 2");
     assert_says(&reading("Sales\nk,n\na,1\nb,2\n").notes[0], "names are on line 2");
+    assert_says(&reading("k,n\na,1\nTotal,1\n").notes[0], "Line 3 looks like a total");
+    assert_eq!(table(&reading("// exported\n[{\"k\": 1}]")), json!([["k", "int", [1]]]));
     let clipped = reading(
         "+--------------------+\n|                   k|\n+--------------------+\n|a very long key t...|\n+--------------------+\nonly showing top 1 row\n",
     );

@@ -63,6 +63,13 @@ pub fn find<'a>(
     }
     check_widths(records, first, &rows)?;
 
+    if let Some(&last) = rows.last().filter(|&&r| is_total(records.field(r as usize, 0).text)) {
+        notes.push(format!(
+            "Line {} looks like a total. It is kept as a row, so remove it if it is not one.",
+            records.line(last as usize)
+        ));
+    }
+
     let header_line = header.map_or(0, |record| records.line(record));
     let mut body = Body { records, format, columns: Vec::new(), rows, header_line };
     let used = body.rows.iter().map(|&r| records.extent(r as usize)).fold(records.extent(first), usize::max);
@@ -87,6 +94,12 @@ pub fn find<'a>(
         body.columns.push((name, place));
     }
     Ok(body)
+}
+
+fn is_total(first_cell: &str) -> bool {
+    ["total", "totals", "grand total", "sum"]
+        .iter()
+        .any(|word| first_cell.trim_end_matches(':').eq_ignore_ascii_case(word))
 }
 
 /// A title is a line with far fewer cells than the table, above a line that could be names.

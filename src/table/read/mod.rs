@@ -73,7 +73,7 @@ pub fn read(bytes: &[u8], options: &ReadOptions) -> Outcome<Reading> {
     check_size(bytes.len() as u64)?;
     let mut notes = Vec::new();
     let (text, encoding) = decode::decode(bytes, options.encoding, &mut notes)?;
-    let (records, format, delimiter) = split(&text, options.delimiter, &mut notes)?;
+    let (records, format, delimiter) = split(unwrapped(&text), options.delimiter, &mut notes)?;
     let header_line = if format == Format::Json { None } else { options.header_line };
     let body = header::find(&records, header_line, format, &mut notes)?;
     let points_expected = format != Format::Markdown && delimiter.is_none_or(|d| d == Delimiter::Comma);
@@ -98,6 +98,17 @@ pub fn check_size(bytes: u64) -> Outcome<()> {
         words::bytes(bytes),
         words::bytes(limits::FILE_BYTES as u64)
     )))
+}
+
+/// Takes off the fence of a table copied from a chat or a document, or a comment above JSON. The first
+/// line's end stays, so that lines keep their numbers.
+fn unwrapped(text: &str) -> &str {
+    let rest = &text[text.find(['\r', '\n']).unwrap_or(text.len())..];
+    match text.starts_with("```") {
+        true => rest.trim_end().strip_suffix("```").unwrap_or(rest),
+        false if text.starts_with(['#', '/']) && json::looks_like(rest) => rest,
+        false => text,
+    }
 }
 
 fn split(

@@ -176,6 +176,8 @@ async function onHistory(entry: Entry | null): Promise<void> {
 export function startSession(): void {
   addEventListener("popstate", (event) => onHistory(event.state).catch(complain));
   if (embedded) return;
+  // Neither the storage nor the address has the work, so leaving would lose it.
+  addEventListener("beforeunload", (event) => lastFault && !isSmall && event.preventDefault());
   let timer: ReturnType<typeof setTimeout> | undefined;
   let [seenChanges, started] = [0, false];
   effect(() => {

@@ -1,5 +1,6 @@
 /** What stands between the stage and the player: the step's sentence, and a selected row's story. */
 import type { JSX } from "preact";
+import { largestSize } from "../charts/loads.tsx";
 import type { Frame, WalkthroughView } from "../engine/types.ts";
 import { jump, play } from "../state/player.ts";
 import { goToPosition, lastStep, select, selection } from "../state/run.ts";
@@ -14,9 +15,7 @@ async function playSalted(): Promise<void> {
 }
 
 export function Caption({ run, frame }: { run: WalkthroughView; frame: Frame }): JSX.Element {
-  const [plain, salted] = [run.plainLoads, run.saltedLoads].map((loads) =>
-    Math.max(0, ...(loads?.tasks ?? []).slice(0, 10_000).map((task) => task.size)),
-  );
+  const [plain, salted] = [run.plainLoads, run.saltedLoads].map(largestSize);
   const atEnd = frame.step === lastStep.value && !lesson.value;
   const offersSalt =
     atEnd &&
@@ -32,6 +31,9 @@ export function Caption({ run, frame }: { run: WalkthroughView; frame: Frame }):
       {frame.marks.formula && <p class="formula">{frame.marks.formula}</p>}
       {frame.step === 0 && (
         <p class="hint">Press Play, or step with the arrow keys. Select any row to follow it.</p>
+      )}
+      {run.detail.kind === "dots" && run.detail.stride > 1 && (
+        <p class="hint">One dot stands for {number(run.detail.stride)} rows.</p>
       )}
       {offersSalt && (
         <button type="button" onClick={playSalted}>

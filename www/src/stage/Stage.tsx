@@ -3,7 +3,6 @@ import { useEffect, useMemo, useRef } from "preact/hooks";
 import type { Frame, WalkthroughView } from "../engine/types.ts";
 import { travelTime } from "../state/player.ts";
 import { select, selection, toggleSelection } from "../state/run.ts";
-import { count } from "../ui/format.ts";
 import { useSize } from "../ui/hooks.ts";
 import { Chips, chipWidths } from "./Chips.tsx";
 import { Dots } from "./Dots.tsx";
@@ -79,9 +78,6 @@ export function Stage({ run, frame }: { run: WalkthroughView; frame: Frame }): J
       )}
       {layout?.grain === "dots" && (
         <Dots run={run} step={frame.step} layout={layout} width={width} selected={lineage?.chips} />
-      )}
-      {run.detail.kind === "dots" && run.detail.stride > 1 && (
-        <small class="stride">One dot for every {count(run.detail.stride, "row")}</small>
       )}
     </section>
   );

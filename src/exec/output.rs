@@ -5,6 +5,7 @@ use crate::scenario::JoinType;
 use crate::side::{Side, Sides};
 
 /// A result row: an index into each table, or `None` where it is padded with nulls.
+#[tsify::declare]
 pub type Pair = Sides<Option<u32>>;
 
 pub struct Output<'a, O> {

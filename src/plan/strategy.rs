@@ -87,7 +87,10 @@ const RULES: [(&str, Option<Hint>, Rule); 6] = [
     ("Small enough to broadcast", None, |p| p.small_enough_to_broadcast()),
     ("Small enough to hash in each task", None, |p| p.small_enough_to_hash()),
     ("Otherwise, sort and merge", None, |_| {
-        Ok((Strategy::SortMerge, "It works at any size, because a sort can spill to disk.".into()))
+        Ok((
+            Strategy::SortMerge,
+            "A sort merge join works at any size, because a sort can spill to disk.".into(),
+        ))
     }),
 ];
 

@@ -42,7 +42,13 @@ pub fn on_side(query: &Query, adaptation: &Adaptation, side: Side) -> Verdict {
     let (conf, measured, name) = (&query.conf, &adaptation.sides[side], query.name(side));
     let partition = first_largest(measured.sizes.iter().copied()).unwrap_or(0);
     let (size, factor) = (measured.sizes[partition], words::decimal(conf.skew_factor));
-    let relative = format!("{factor} × the median ({})", bytes(measured.relative_threshold));
+    let mostly_empty = 2 * measured.sizes.iter().filter(|&&size| size == 0).count() > measured.sizes.len();
+    let relative = format!(
+        "{factor} × the median ({factor} × {} = {}{})",
+        bytes(measured.median),
+        bytes(measured.relative_threshold),
+        if mostly_empty { ", since AQE counts the empty partitions too" } else { "" }
+    );
     let absolute = format!("the byte threshold ({})", bytes(conf.skew_threshold));
     let finding = match (size > measured.relative_threshold, size > conf.skew_threshold) {
         _ if !conf.skew_join => "but skewJoin.enabled is false, so nothing is split".into(),

@@ -57,11 +57,20 @@ impl Keys {
             rows,
             of_row,
         };
-        // The commonest keys get colours in the order of first appearance, which an edit seldom changes.
+        // Colours go in order of appearance, the right table first. It is usually the lookup table, so
+        // the colours hold still while the left one is edited or skewed.
+        let mut places = vec![usize::MAX; keys.values.len()];
+        for (place, &id) in keys.of_row.right.iter().chain(&keys.of_row.left).enumerate() {
+            places[id as usize] = places[id as usize].min(place);
+        }
         let mut commonest = keys.by_rows(|rows| rows.sum());
         commonest.retain(|&id| keys.colours[id] == OTHER);
         commonest.truncate(OWN_COLOURS);
-        (0..).zip(order::sorted(commonest, usize::cmp)).for_each(|(colour, id)| keys.colours[id] = colour);
+        for (colour, i) in (0..)
+            .zip(order::positions(commonest.len(), &|a, b| places[commonest[a]].cmp(&places[commonest[b]])))
+        {
+            keys.colours[commonest[i]] = colour;
+        }
         keys
     }
 

@@ -32,6 +32,7 @@ pub struct Trace {
     pub reasons: Vec<String>,
 }
 
+#[tsify::declare]
 pub type ChipId = u32;
 
 /// A row on the stage: in its table, on its way, as one of its copies, or in the result.

@@ -85,6 +85,32 @@ test("a student leaves the rails, edits a table, and comes back to answers that 
   await expect(app.find(".lesson")).toContainText("That adds the two sides");
 });
 
+test("an open question is not given away by the caption, the phases or the stage", async ({ app }) => {
+  await app.menu("Lessons", "Salting by union");
+  await expect(app.find(".result small")).toHaveText("0 rows so far");
+  await expect(app.find(".loads")).toHaveCount(0);
+  await app.button("Next").click();
+  await expect(app.find(".veil")).toBeVisible();
+  for (const part of [".sentence", ".phases", ".stage svg"]) await expect(app.find(part)).toBeHidden();
+  expect(await predict(app, "1")).toBe("3");
+  for (const part of [".sentence", ".phases", ".stage svg"]) await expect(app.find(part)).toBeVisible();
+});
+
+test("an attempt at a challenge survives turning back, and closing returns earlier work", async ({ app }) => {
+  await app.field("Join type").selectOption("left_anti");
+  await app.menu("Lessons", "A sort merge join");
+  for (const name of ["Next", "Just show me", "Next", "Just show me", "Next"]) await app.button(name).click();
+  await expect(app.find(".checks")).toBeVisible();
+  await app.field("Join type").selectOption("full");
+  await app.button("Back").click();
+  await expect(app.field("Join type")).toHaveValue("inner");
+  await app.button("Next").click();
+  await expect(app.field("Join type")).toHaveValue("full");
+  await app.button("Close the lesson").click();
+  await app.button("Back to my work").click();
+  await expect(app.field("Join type")).toHaveValue("left_anti");
+});
+
 test("a teacher's own lesson opens from a file, or from beside the site", async ({ app, page, address }) => {
   await app.choose(
     "Lessons",

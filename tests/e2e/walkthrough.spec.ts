@@ -12,7 +12,7 @@ test("an edited row goes through every phase, and back", async ({ app }) => {
     ["Exchange", "Partition 0", "", ["FR 2", "FR 5", "US 15", "US 2", "FR 3"]],
     ["Sort", "Partition 0", "", ["FR 2", "FR 5", "US 15", "FR 3", "US 2"]],
     ["Merge", "Partition 1", ".dropped", ["BR 12"]],
-    ["Result", "Joined rows", ".key-1", ["FR 2·3", "FR 5·3"]],
+    ["Result", "Joined rows", ".key-1", ["FR 2&3", "FR 5&3"]],
   ];
   for (const [phase, place, which, chips] of stages) {
     await forward(phase);

@@ -116,6 +116,17 @@ fn the_rest_of_the_keys_count_as_that_many_keys() {
 }
 
 #[test]
+fn advice_says_when_the_small_tables_size_is_only_assumed() {
+    let best = |patch: Value| compared(&lab(patch))["counsel"]["advice"][0].clone();
+    let pasted = listed(json!([["a", 900_000], ["b", 10], ["c", 10]]), 0, 0);
+    let assumed = best(json!({"left": pasted}));
+    assert_eq!(assumed["headline"], "Broadcast devices, if it really is this small.");
+    assert_says(assumed["reasons"][0].as_str().unwrap(), "in 3 rows: only the keys of logs");
+    let told = best(json!({"left": pasted, "right": listed(json!([["a", 1]]), 0, 0)}));
+    assert_eq!(told["headline"], "Broadcast devices.");
+}
+
+#[test]
 fn a_task_spills_when_it_outgrows_its_memory_and_no_core_runs_two_at_once() {
     let timeline = |memory: &str| {
         compared(&lab(json!({"taskMemory": memory})))["remedies"][0]["figures"]["timeline"].clone()

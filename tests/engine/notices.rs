@@ -141,3 +141,18 @@ fn the_planner_gives_its_reasons() {
         "orders has a merge hint, but it is ignored",
     );
 }
+
+#[test]
+fn keys_keep_their_colours_when_the_left_table_is_edited() {
+    let mut edited = example("hot-key");
+    edited["left"]["rows"].as_array_mut().unwrap().reverse();
+    assert_eq!(view(&edited)["legend"], view(&example("hot-key"))["legend"]);
+}
+
+#[test]
+fn aqe_shows_the_median_and_its_multiple_apart() {
+    let adaptive =
+        json!({"conf": {"spark.sql.adaptive.enabled": "true", "spark.sql.shuffle.partitions": "200"}});
+    let shown = view(&patched(example("hot-key"), adaptive)).to_string();
+    assert_says(&shown, "5 × the median (5 × 1 B = 5 B, since AQE counts the empty partitions too)");
+}

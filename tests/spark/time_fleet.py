@@ -64,7 +64,7 @@ def seconds(result: DataFrame) -> float:
 
 def main() -> None:
     spark = start()
-    for salts, partitions in [(12, 12), (24, 13)]:
+    for salts, partitions in [(12, 12), (24, 13), (6, 48)]:
         conf = THRESHOLDS | {"spark.sql.shuffle.partitions": str(partitions)}
         lab = {"salts": salts, "cores": 2, "taskMemory": "1GB", "conf": conf}
         compared = json.loads(subprocess.check_output(["node", Path(__file__).with_name("lab.mjs"), json.dumps(lab)]))

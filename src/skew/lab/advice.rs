@@ -6,6 +6,7 @@ use std::rc::Rc;
 use serde::Serialize;
 use tsify::Tsify;
 
+use super::KeySource;
 use super::remedy::{Attempt, Bench, Figures};
 use super::sweep::Spread;
 use crate::exec::{count_join, has_null};
@@ -117,6 +118,9 @@ fn diagnose(bench: &Bench, plain: &Figures) -> (String, bool) {
             count(bench.plain.conf.partitions, "task"),
             if busy == 1 { "has" } else { "have" }
         ),
+        false if plain.loads.empty > 0 => {
+            format!("{}× the median of the tasks that have rows", decimal(plain.skew))
+        }
         false => format!("{}× the median", decimal(plain.skew)),
     };
     let is_skewed = is_sparse || plain.skew >= TOLERABLE;
@@ -199,8 +203,18 @@ fn by_broadcast(bench: &Bench, plain: &Figures, attempt: &Attempt) -> Finding {
     gain(bench, "A broadcast", plain, figures)
         .map_err(|reason| format!("{reason} {} has too few slices to share it out.", names[side.other()]))?;
     let largest = count(figures.loads.largest().map_or(0.0, |task| task.size) as u64, "row");
+    // Someone who has pasted one table's counts may not have said anything about the other.
+    let sources = Sides { left: &bench.lab.left.keys, right: &bench.lab.right.keys };
+    let is_assumed =
+        matches!((sources[side], sources[side.other()]), (KeySource::Matching(_), KeySource::Listed(_)));
     let reasons = vec![
-        format!("{size}, small enough for every executor to hold (modelled)."),
+        match is_assumed {
+            true => format!(
+                "This assumes that {size}: only the keys of {}. If it has more, give its own counts or size first, since too large a broadcast fails the job.",
+                names[side.other()]
+            ),
+            false => format!("{size}, small enough for every executor to hold (modelled)."),
+        },
         format!(
             "Then {} is not shuffled at all, so no key can pile up: the largest task reads {largest} of it, and the result is the same.",
             names[side.other()]
@@ -208,7 +222,11 @@ fn by_broadcast(bench: &Bench, plain: &Figures, attempt: &Attempt) -> Finding {
     ];
     Ok(Advice {
         kind: AdviceKind::Broadcast,
-        headline: format!("Broadcast {}.", names[side]),
+        headline: format!(
+            "Broadcast {}{}.",
+            names[side],
+            if is_assumed { ", if it really is this small" } else { "" }
+        ),
         reasons,
         code: export::for_any_columns(&run.query),
     })

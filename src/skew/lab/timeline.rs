@@ -1,6 +1,6 @@
 //! A model of when each task would run. It is for ranking remedies, not for promising seconds.
 //!
-//! The rates were fitted to Spark in local mode; `docs/performance.md` says how well they do. There
+//! The rates are round figures, set against Spark in local mode; `docs/performance.md` says how well they do. There
 //! is no network in that, so on a cluster a shuffle costs more than it does here.
 
 use serde::Serialize;
@@ -22,6 +22,7 @@ use crate::{limits, words};
 const LAUNCH: f64 = 4e6;
 const SCAN_ROW: f64 = 60.0;
 const SALT_ROW: f64 = 40.0;
+const CONCAT_ROW: f64 = 300.0;
 const WRITE_ROW: f64 = 150.0;
 const FETCH_ROW: f64 = 200.0;
 const BYTE: f64 = 1.0;
@@ -41,7 +42,7 @@ pub fn formulas() -> Vec<String> {
             LAUNCH / 1e6
         ),
         format!(
-            "Map task: {SCAN_ROW} ns a row read, {SALT_ROW} more if it draws a salt, and {WRITE_ROW} ns a row + {BYTE} ns a byte written."
+            "Map task: {SCAN_ROW} ns a row read, {SALT_ROW} more if it draws a salt, {CONCAT_ROW} to put a key and salt together, and {WRITE_ROW} ns a row + {BYTE} ns a byte written."
         ),
         format!(
             "Join task: {FETCH_ROW} ns a row + {BYTE} ns a byte fetched, {SORT_ROW} ns × n log₂ n to sort, and {RESULT_ROW} ns a result row."
@@ -165,7 +166,13 @@ fn map_tasks(run: &Run) -> Vec<Cost> {
             let (relation, (rows, bytes)) = (&run.query.tables[side], round.written[side]);
             let draws = run.query.salting.as_ref().is_some_and(|salting| salting.side == side);
             let read = relation.table.row_count() as f64 * (SCAN_ROW + if draws { SALT_ROW } else { 0.0 });
-            let each = (read + rows as f64 * WRITE_ROW + bytes as f64 * BYTE) / relation.slices as f64;
+            let concatenates = run
+                .query
+                .salting
+                .as_ref()
+                .is_some_and(|salting| matches!(salting.key, SaltKey::Concat { .. }));
+            let write = WRITE_ROW + if concatenates { CONCAT_ROW } else { 0.0 };
+            let each = (read + rows as f64 * write + bytes as f64 * BYTE) / relation.slices as f64;
             costs.extend(std::iter::repeat_n((each, 0.0), relation.slices));
         }
     }

@@ -1,8 +1,9 @@
 import type { JSX } from "preact";
 import { LessonPanel } from "../lessons/LessonPanel.tsx";
 import { Veil } from "../shell/Veil.tsx";
-import { lab } from "../state/work.ts";
+import { lab, lesson } from "../state/work.ts";
 import { Problems } from "../ui/fields.tsx";
+import { JumpTo } from "../ui/JumpTo.tsx";
 import { AdviceView } from "./AdviceView.tsx";
 import { LabInputs } from "./LabInputs.tsx";
 import { Remedies } from "./Remedies.tsx";
@@ -17,6 +18,7 @@ export function Lab(): JSX.Element {
       <LessonPanel />
       <div class="centre">
         <Progress />
+        {!lesson.value && <JumpTo part="left-table">Describe your own tables</JumpTo>}
         <div role="alert">
           {problem && (
             <p class="notice grave">

@@ -95,9 +95,9 @@ function cells({ side: salted, names }: Comparison, figures: Figures): [JSX.Elem
         wrong
       </b>
     ) : figures.hazard ? (
-      <b title={figures.hazard}>right by luck</b>
+      <b title={figures.hazard}>correct by luck</b>
     ) : (
-      "right"
+      "correct"
     );
   return [
     [
@@ -105,7 +105,7 @@ function cells({ side: salted, names }: Comparison, figures: Figures): [JSX.Elem
       `${other}\n${task ? taskName(loads, task) : "none"}, ${decimal(figures.skew)}× the median`,
     ],
     [count(figures.shuffledRows, "row"), bytes(figures.shuffledBytes)],
-    [number(figures.copies), loads.broadcast ? "modelled" : ""],
+    [number(figures.copies), loads.broadcast ? "modelled" : loads.rounds > 1 ? "rows read again" : ""],
     [bytes(timeline.memory), memory],
     [verdict, figures.extra > 0 ? `${number(figures.extra)} extra rows` : `${compact(figures.results)} rows`],
   ];

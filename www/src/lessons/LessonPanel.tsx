@@ -1,9 +1,11 @@
 import type { JSX } from "preact";
 import { useEffect, useRef } from "preact/hooks";
 import type { ChallengeView, PageView, QuestionView } from "../engine/types.ts";
+import { veiled } from "../state/shell.ts";
 import { lesson } from "../state/work.ts";
 import { classes } from "../ui/format.ts";
 import { IconButton } from "../ui/Icon.tsx";
+import { JumpTo } from "../ui/JumpTo.tsx";
 import { Scrolls } from "../ui/Scrolls.tsx";
 import { lessonAfter } from "./catalogue.ts";
 import { Prose } from "./Prose.tsx";
@@ -68,6 +70,7 @@ function Page({ page }: { page: PageView }): JSX.Element {
       <Prose prose={page.text} />
       {page.question && <Question question={page.question} />}
       {page.challenge && <Challenge challenge={page.challenge} number={page.page} />}
+      {page.show.part && !veiled.value && <JumpTo part={page.show.part}>Show me where</JumpTo>}
     </Scrolls>
   );
 }

@@ -1,9 +1,9 @@
 /** The questions on paper, and their answers on a page of their own. */
 import { type JSX, render } from "preact";
 import { tools } from "../engine/client.ts";
-import { type Printed, SIDES, type Worksheet } from "../engine/types.ts";
+import { SIDES, type Worksheet } from "../engine/types.ts";
 import { currentWork } from "../state/work.ts";
-import { CellText } from "../tables/CellText.tsx";
+import { CellTable } from "../tables/CellTable.tsx";
 import { Prose } from "./Prose.tsx";
 
 export async function printWorksheet(): Promise<void> {
@@ -27,7 +27,7 @@ function Sheet({ sheet: { title, summary, tasks } }: { sheet: Worksheet }): JSX.
           {tables && (
             <div class="tables">
               {SIDES.map((side) => (
-                <Table key={side} table={tables[side]} />
+                <CellTable key={side} {...tables[side]} />
               ))}
             </div>
           )}
@@ -57,33 +57,5 @@ function Sheet({ sheet: { title, summary, tasks } }: { sheet: Worksheet }): JSX.
         </section>
       ))}
     </>
-  );
-}
-
-function Table({ table: { caption, columns, rows } }: { table: Printed }): JSX.Element {
-  return (
-    <table class="data">
-      <caption>{caption}</caption>
-      <thead>
-        <tr>
-          {columns.map((name, c) => (
-            <th scope="col" key={c}>
-              {name}
-            </th>
-          ))}
-        </tr>
-      </thead>
-      <tbody>
-        {rows.map((cells, r) => (
-          <tr key={r}>
-            {cells.map((cell, c) => (
-              <td key={c}>
-                <CellText cell={cell} />
-              </td>
-            ))}
-          </tr>
-        ))}
-      </tbody>
-    </table>
   );
 }

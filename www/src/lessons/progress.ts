@@ -4,10 +4,10 @@ import { Refusal, tools } from "../engine/client.ts";
 import type { PageView, Progress, Show, Work } from "../engine/types.ts";
 import { open, showView } from "../sharing/session.ts";
 import { latest } from "../state/latest.ts";
-import { complain } from "../state/messages.ts";
+import { complain, say } from "../state/messages.ts";
 import { pause, playTo } from "../state/player.ts";
 import { currentStep, goTo, goToPosition, run, select } from "../state/run.ts";
-import { panel, veiled } from "../state/shell.ts";
+import { activity, panel, veiled } from "../state/shell.ts";
 import { changes, currentWork, edit, lab, lesson, position, START, scenario } from "../state/work.ts";
 
 export const page = signal<PageView | undefined>(undefined);
@@ -15,6 +15,16 @@ export const page = signal<PageView | undefined>(undefined);
 export const stuck = signal<string | undefined>(undefined);
 /** The student has left the rails. The lesson waits, folded away. */
 export const exploring = signal(false);
+
+/** What was open before the first of a series of lessons. */
+let before: Work | undefined;
+/** What the student had made of each challenge on leaving its page. */
+const attempts = new Map<number, Pick<Work, "scenario" | "lab">>();
+
+function activityOn({ question, challenge }: PageView): typeof activity.value {
+  if (question) return question.marked ? undefined : "predicting";
+  return challenge ? "solving" : "reading";
+}
 
 const refresh = latest(async (work: Work) => {
   try {
@@ -46,8 +56,7 @@ export function startLessons(): void {
     });
   });
   effect(() => {
-    const asks = page.value?.question !== undefined && page.value.question.marked === undefined;
-    veiled.value = asks && lesson.value !== undefined && !exploring.value;
+    activity.value = page.value && lesson.value && !exploring.value ? activityOn(page.value) : undefined;
   });
   openHosted().catch(complain);
 }
@@ -75,6 +84,8 @@ export async function startLesson(text: string): Promise<void> {
     true,
   );
   const first = await tools.call("lessonPage", work);
+  if (!lesson.peek()) before = currentWork();
+  attempts.clear();
   await open({ ...work, position: first.show.at ?? START });
   batch(() => {
     page.value = first;
@@ -100,7 +111,10 @@ function apply(work: Work): void {
 }
 
 export const goToPage = latest(async ({ number, reset = false }: { number: number; reset?: boolean }) => {
-  const work = await tools.call("turnTo", currentWork(), number, reset);
+  const leaving = page.peek();
+  if (leaving?.challenge) attempts.set(leaving.page, { scenario: scenario.peek(), lab: lab.peek() });
+  if (reset) attempts.delete(number);
+  const work = { ...(await tools.call("turnTo", currentWork(), number, reset)), ...attempts.get(number) };
   const made = await tools.call("lessonPage", work).catch(() => undefined);
   pause();
   select(undefined);
@@ -133,11 +147,11 @@ export async function predict(answer: string): Promise<void> {
   );
   setProgress({ ...progress, answers });
   if (reveal.at) {
-    const before = currentStep();
+    const from = currentStep();
     await goToPosition(reveal.at);
     const target = currentStep();
     const phase = run.peek()?.phases.find(({ last }) => last >= target);
-    await goTo(Math.min(target, Math.max(before, (phase?.first ?? 0) - 1)));
+    await goTo(Math.min(target, Math.max(from, (phase?.first ?? 0) - 1)));
     playTo(target);
   }
   bringIntoView(reveal);
@@ -157,5 +171,12 @@ export function showSolution(): void {
 }
 
 export function closeLesson(): void {
+  const own = before;
+  before = undefined;
   setProgress(undefined);
+  if (!own) return;
+  say({
+    text: "These are the lesson's tables. What you had before is still there.",
+    action: { label: "Back to my work", run: () => open(own).catch(complain) },
+  });
 }

@@ -1,3 +1,4 @@
+import { computed } from "@preact/signals";
 import type { JSX } from "preact";
 import { useEffect, useMemo, useState } from "preact/hooks";
 import { JoinControls } from "../controls/JoinControls.tsx";
@@ -12,9 +13,11 @@ import { ResultTable } from "../stage/ResultTable.tsx";
 import { Stage } from "../stage/Stage.tsx";
 import { StageTable } from "../stage/StageTable.tsx";
 import { cue, problems, run, running } from "../state/run.ts";
-import { veiled } from "../state/shell.ts";
+import { activity, veiled } from "../state/shell.ts";
+import { position } from "../state/work.ts";
 import { TableEditor } from "../tables/TableEditor.tsx";
 import { Problems } from "../ui/fields.tsx";
+import { classes } from "../ui/format.ts";
 import { Notices } from "../ui/Notices.tsx";
 import { Veil } from "./Veil.tsx";
 
@@ -47,14 +50,18 @@ function Theatre({ run }: { run: WalkthroughView }): JSX.Element | null {
   if (!frame) return null;
   return (
     <>
-      <div class="theatre">
+      <div class={classes("theatre", veiled.value && "veiled")}>
         <div class="row" inert={veiled.value}>
           <PhaseBar run={run} frame={frame} />
           <Busy />
         </div>
         <Trouble />
         {!veiled.value && <Notices notices={run.notices} />}
-        <Stage run={run} frame={frame} />
+        {veiled.value && frame.step === 0 ? (
+          <p class="stage waiting">The join will run here once you have made your prediction.</p>
+        ) : (
+          <Stage run={run} frame={frame} />
+        )}
         <Story step={frame.step} />
         <Caption run={run} frame={frame} />
         <div inert={veiled.value}>
@@ -62,7 +69,7 @@ function Theatre({ run }: { run: WalkthroughView }): JSX.Element | null {
         </div>
       </div>
       {!veiled.value && <ResultTable run={run} made={frame.results} />}
-      <StageTable run={run} frame={frame} />
+      {!(veiled.value && frame.step === 0) && <StageTable run={run} frame={frame} />}
     </>
   );
 }
@@ -74,10 +81,13 @@ function Insights({ run: latest }: { run: WalkthroughView }): JSX.Element {
   return useMemo(() => <Figures run={run} />, [run]);
 }
 
+/** A lesson that is still introducing its tables may be about to ask where their rows go. */
+const tooEarly = computed(() => activity.value === "reading" && position.value.phase === "scan");
+
 function Figures({ run }: { run: WalkthroughView }): JSX.Element {
   return (
     <Veil>
-      <LoadsPanel run={run} />
+      {!tooEarly.value && <LoadsPanel run={run} />}
       <Panels run={run} />
     </Veil>
   );

@@ -8,21 +8,22 @@ import { lesson, patchScenario, START } from "../state/work.ts";
 import { classes, number } from "../ui/format.ts";
 import { IconButton } from "../ui/Icon.tsx";
 
-async function playSalted(): Promise<void> {
+export async function playSalted(): Promise<void> {
   patchScenario({ salt: { enabled: true } });
   await goToPosition(START);
   play();
 }
 
+export function saltWouldMend({ salted, plainLoads, saltedLoads }: WalkthroughView): boolean {
+  const straggles = plainLoads?.tasks.some((task) => task.straggler) === true;
+  return (
+    !salted && straggles && saltedLoads !== undefined && largestSize(saltedLoads) < largestSize(plainLoads)
+  );
+}
+
 export function Caption({ run, frame }: { run: WalkthroughView; frame: Frame }): JSX.Element {
   const [plain, salted] = [run.plainLoads, run.saltedLoads].map(largestSize);
   const atEnd = frame.step === lastStep.value && !lesson.value;
-  const offersSalt =
-    atEnd &&
-    !run.salted &&
-    run.plainLoads?.tasks.some((task) => task.straggler) &&
-    run.saltedLoads &&
-    (salted ?? 0) < (plain ?? 0);
   return (
     <div class="caption-area">
       <p class="sentence" aria-live="polite" aria-atomic="true">
@@ -32,10 +33,15 @@ export function Caption({ run, frame }: { run: WalkthroughView; frame: Frame }):
       {frame.step === 0 && (
         <p class="hint">Press Play, or step with the arrow keys. Select any row to follow it.</p>
       )}
+      {run.phases[frame.phase]?.kind === "result" && run.detail.kind !== "dots" && run.results > 0 && (
+        <p class="hint">
+          A label such as 2&3 means row 2 of {run.names.left} with row 3 of {run.names.right}.
+        </p>
+      )}
       {run.detail.kind === "dots" && run.detail.stride > 1 && (
         <p class="hint">One dot stands for {number(run.detail.stride)} rows.</p>
       )}
-      {offersSalt && (
+      {atEnd && saltWouldMend(run) && (
         <button type="button" onClick={playSalted}>
           See how salting mends it
         </button>

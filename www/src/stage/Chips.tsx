@@ -9,7 +9,7 @@ const LONGEST_KEY = 10;
 /** A table row's number, or the numbers of the rows that a result row joins. */
 function caption({ row, from }: ChipView): string {
   if (!from) return String(row.index + 1);
-  return [from.left, from.right].map((index) => (index === undefined ? "–" : index + 1)).join("·");
+  return [from.left, from.right].map((index) => (index === undefined ? "–" : index + 1)).join("&");
 }
 
 export function chipWidths(chips: ChipView[]): Request["chipWidths"] {

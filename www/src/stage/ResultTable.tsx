@@ -6,6 +6,8 @@ import { stage } from "../engine/client.ts";
 import type { ResultRow, WalkthroughView } from "../engine/types.ts";
 import { jump } from "../state/player.ts";
 import { lastStep, selection, toggleSelection } from "../state/run.ts";
+import { activity } from "../state/shell.ts";
+import { CellTable } from "../tables/CellTable.tsx";
 import { CellText } from "../tables/CellText.tsx";
 import { classes, count, number } from "../ui/format.ts";
 import { useRowWindow } from "../ui/hooks.ts";
@@ -26,19 +28,13 @@ export function ResultTable({ run, made }: { run: WalkthroughView; made: number 
     );
   }, [run, first]);
   const onPath = new Set(selection.value?.lineage.rows.filter((row) => !row.side).map((row) => row.index));
-  const heads = () =>
-    run.columns.map((name, i) => (
-      <th scope="col" key={i}>
-        {name}
-      </th>
-    ));
+  const total =
+    activity.value === "reading" ? count(made, "row") : `${number(made)} of ${count(run.results, "row")}`;
   return (
     <section class="result" aria-label="Result">
       <div class="row">
         <h2>Result</h2>
-        <small>
-          {made < run.results ? `${number(made)} of ${count(run.results, "row")} so far` : count(made, "row")}
-        </small>
+        <small>{made < run.results ? `${total} so far` : count(made, "row")}</small>
         {made < run.results && (
           <button type="button" class="quiet" onClick={() => jump(lastStep.value)}>
             Show all
@@ -58,7 +54,11 @@ export function ResultTable({ run, made }: { run: WalkthroughView; made: number 
               <th scope="col">
                 <span class="unseen">Row</span>
               </th>
-              {heads()}
+              {run.columns.map((name, i) => (
+                <th scope="col" key={i}>
+                  {name}
+                </th>
+              ))}
             </tr>
           </thead>
           <tbody>
@@ -93,23 +93,11 @@ export function ResultTable({ run, made }: { run: WalkthroughView; made: number 
         <div style={{ height: `${slack}px` }} />
       </Scrolls>
       {run.missing.length > 0 && (
-        <table class="data">
-          <caption class="problem">The unsalted join also has these rows, which salting lost</caption>
-          <thead>
-            <tr>{heads()}</tr>
-          </thead>
-          <tbody>
-            {run.missing.map((cells, i) => (
-              <tr key={i}>
-                {cells.map((cell, c) => (
-                  <td key={c}>
-                    <CellText cell={cell} />
-                  </td>
-                ))}
-              </tr>
-            ))}
-          </tbody>
-        </table>
+        <CellTable
+          caption="The unsalted join also has these rows, which salting lost"
+          columns={run.columns}
+          rows={run.missing}
+        />
       )}
     </section>
   );

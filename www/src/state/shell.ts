@@ -1,5 +1,5 @@
 /** How the page is being looked at. None of it is part of the work. */
-import { signal } from "@preact/signals";
+import { computed, signal } from "@preact/signals";
 import type { ComponentChildren } from "preact";
 
 export type Panel = "plan" | "code" | "why";
@@ -7,8 +7,9 @@ export type Panel = "plan" | "code" | "why";
 export const embedded: boolean = new URLSearchParams(location.search).has("embed");
 export const presenting = signal(false);
 export const panel = signal<Panel>("plan");
-/** While a lesson waits for a prediction, whatever would give the answer away is hidden. */
-export const veiled = signal(false);
+/** What a lesson has the student doing. The page holds back whatever would spoil it. */
+export const activity = signal<"reading" | "predicting" | "solving" | undefined>(undefined);
+export const veiled = computed(() => activity.value === "predicting");
 export const dialog = signal<ComponentChildren>(undefined);
 
 export function closeDialog(): void {

@@ -1,5 +1,6 @@
 import type { JSX } from "preact";
 import type { Fix, Notice } from "../engine/types.ts";
+import { activity } from "../state/shell.ts";
 import { patchScenario } from "../state/work.ts";
 import { classes } from "./format.ts";
 
@@ -17,7 +18,7 @@ export function Notices({ notices }: { notices: Notice[] }): JSX.Element {
       {notices.map(({ text, grave, fix }) => (
         <div class={classes("notice", grave && "grave")} key={text}>
           <p>{text}</p>
-          {fix && <FixButton fix={fix} />}
+          {fix && activity.value !== "solving" && <FixButton fix={fix} />}
         </div>
       ))}
     </>

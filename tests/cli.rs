@@ -74,7 +74,8 @@ fn a_failure_names_its_cause_and_sets_the_status() {
     for (args, input, wanted) in [
         ("run missing.json", "", "Cannot read missing.json"),
         ("run -", r#"{"version": 3}"#, "from a newer Joinscope"),
-        ("pyspark -", "[", "cannot be read"),
+        ("pyspark -", "[", "is cut off"),
+        ("pyspark -", "{]", "cannot be read"),
         (&format!("{JOIN} k"), "code\nUS\n", "has no column \"k\""),
         (&format!("{JOIN} code --how outer"), "", "expected one of `inner`"),
     ] {

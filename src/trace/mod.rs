@@ -1,6 +1,6 @@
 //! The walkthrough: a recording of a real execution, as steps that move chips between lanes.
 //!
-//! [`record`] watches the operators and writes the steps and their sentences. A [`Frame`] is a
+//! [`record()`] watches the operators and writes the steps and their sentences. A [`Frame`] is a
 //! function of the step number alone, so going back is no different from going on. [`lineage`] reads
 //! one row's story out of the same moves.
 

@@ -122,13 +122,13 @@ test("35,000 rows play as dots", async ({ app }) => {
   );
   const painted = () =>
     canvas.evaluate((source: HTMLCanvasElement) => {
-      const context = new OffscreenCanvas(source.width, source.height).getContext("2d");
+      const [width, height] = [source.clientWidth, source.clientHeight];
+      const context = new OffscreenCanvas(width, height).getContext("2d");
       context.drawImage(source, 0, 0);
-      return new Uint32Array(context.getImageData(0, 0, source.width, source.height).data.buffer).filter(
-        Boolean,
-      ).length;
+      return new Uint32Array(context.getImageData(0, 0, width, height).data.buffer).filter(Boolean).length;
     });
-  await expect.poll(painted).toBeGreaterThan(35_000);
+  // Each row in a partition or in the result is a dot of 2 × 2 pixels.
+  await expect.poll(painted).toBe(4 * (34_300 + 3 + 11_433));
 
   await app.cell("left", 1, 1).click();
   await app.page.keyboard.press("Control+End");

@@ -12,7 +12,7 @@ test("an edited row goes through every phase, and back", async ({ app }) => {
     ["Exchange", "Partition 0", "", ["FR 2", "FR 5", "US 15", "US 2", "FR 3"]],
     ["Sort", "Partition 0", "", ["FR 2", "FR 5", "US 15", "FR 3", "US 2"]],
     ["Merge", "Partition 1", ".dropped", ["BR 12"]],
-    ["Result", "Joined rows", ".key-1", ["FR 2&3", "FR 5&3"]],
+    ["Result", "Joined rows", ".key-2", ["FR 2&3", "FR 5&3"]],
   ];
   for (const [phase, place, which, chips] of stages) {
     await forward(phase);
@@ -40,7 +40,7 @@ test("Play runs to the straggler, and on to the salted join", async ({ app, page
   await expect(app.phase).toHaveText("Salt");
   await app.button("Pause").click();
   await page.keyboard.press("End");
-  await expect(app.find(".hint")).toHaveText("The largest task has 8 rows with salt, and 14 without.");
+  await expect(app.find(".hint").last()).toHaveText("The largest task has 8 rows with salt, and 14 without.");
   await expect(app.find(".bars").first()).toContainText("13 + 1 straggler");
   await expect(app.find(".salt-map tbody tr").first()).toHaveText(/IN\s*1\s*0\s*2\s*3/);
 });
@@ -53,7 +53,10 @@ test("a row moves, as one element, with its hash shown and its operator lit", as
       new Promise((resolve) =>
         document.addEventListener(
           "transitionrun",
-          (event) => event.propertyName === "transform" && resolve((event.target as Element).textContent),
+          ({ propertyName, target }) =>
+            propertyName === "transform" &&
+            (target as Element).matches(".chip:not(.hidden)") &&
+            resolve((target as Element).textContent),
         ),
       ),
   );

@@ -1,4 +1,5 @@
 import { readdirSync, readFileSync } from "node:fs";
+import { encode } from "uqr";
 import { type App, expect, test } from "./page.ts";
 
 const lessons = readdirSync("www/lessons")
@@ -123,6 +124,41 @@ test("a teacher's own lesson opens from a file, or from beside the site", async 
   await expect(app.find(".lesson h2")).toHaveText("A frozen lesson");
   await page.goto(`${address}?lesson=ours/none.json`);
   await expect(app.messages).toContainText("the server answered 404");
+});
+
+test("a lesson goes to phones by its number, and a long one of a teacher's by its tables", async ({
+  app,
+  page,
+  address,
+}) => {
+  await page.goto(`${address}?lesson=12`);
+  await expect(app.messages).toContainText("There is no lesson 12");
+  await page.goto(`${address}?lesson=6`);
+  await expect(app.find(".lesson h2")).toHaveText("Salting");
+  await app.button("Share").click();
+  await expect(app.find("dialog")).toContainText("The code opens lesson 6 from its start.");
+  const modules = encode(`${address}?lesson=6`, { ecc: "L", border: 4 }).data;
+  const dark = modules.flatMap((line, y) => line.flatMap((isDark, x) => (isDark ? [`M${x} ${y}`] : [])));
+  expect((await app.find(".qr path").getAttribute("d")).match(/M\d+ \d+/g)).toEqual(dark);
+  await app.button("Close").click();
+
+  await app.choose(
+    "Lessons",
+    "Open your own",
+    "mine.json",
+    JSON.stringify({
+      ...lessons[5],
+      title: "Mine",
+      summary: lessons[3].pages
+        .concat(lessons[7].pages)
+        .map((page) => page.text)
+        .join(" "),
+    }),
+  );
+  await expect(app.find(".lesson h2")).toHaveText("Mine");
+  await app.button("Share").click();
+  await expect(app.find("dialog")).toContainText("The lesson is too long for it.");
+  await expect(app.find(".qr")).toBeVisible();
 });
 
 test("a clicker turns a lesson's pages, and steps the stage outside one", async ({ app, page }) => {

@@ -1,5 +1,6 @@
 import { type JSX, render } from "preact";
 import { startLab } from "./lab/state.ts";
+import { openLessonInAddress } from "./lessons/catalogue.ts";
 import { startLessons } from "./lessons/progress.ts";
 import { openFile } from "./sharing/openFile.ts";
 import { firstWork, startSession } from "./sharing/session.ts";
@@ -29,6 +30,7 @@ async function start(root: HTMLElement): Promise<void> {
   startSession();
   startLab();
   startLessons();
+  openLessonInAddress().catch(complain);
   listenToKeys();
   catchDrops();
   render(<App />, root);

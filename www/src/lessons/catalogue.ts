@@ -13,6 +13,7 @@ import { complain } from "../state/messages.ts";
 import type { Item } from "../ui/Menu.tsx";
 import { startLesson } from "./progress.ts";
 
+/** Addresses name a lesson by its number, so new ones go last. */
 const TEXTS = [
   merge,
   plan,
@@ -32,6 +33,27 @@ export const LESSONS: Item[] = TEXTS.map((text, i) => {
   return { label: `${i + 1}. ${title}`, note: summary, run: () => startLesson(text).catch(complain) };
 });
 
-/** The lesson that follows one of ours. */
-export const lessonAfter = (text: string): Item | undefined =>
-  TEXTS.includes(text) ? LESSONS[TEXTS.indexOf(text) + 1] : undefined;
+/** Only ours have one. */
+export const lessonNumber = (text: string): number | undefined => TEXTS.indexOf(text) + 1 || undefined;
+
+export const lessonAfter = (text: string): Item | undefined => LESSONS[lessonNumber(text) ?? -1];
+
+/** `?lesson=6` opens one of ours, and `?lesson=mine.json` a file that is hosted beside the page. */
+export async function openLessonInAddress(): Promise<void> {
+  const path = new URLSearchParams(location.search).get("lesson");
+  if (!path) return;
+  if (/^\d+$/.test(path)) {
+    const text = TEXTS[Number(path) - 1];
+    if (!text) throw new Error(`There is no lesson ${path}. They are numbered 1 to ${TEXTS.length}.`);
+    return startLesson(text);
+  }
+  if (new URL(path, location.href).origin !== location.origin || location.protocol === "file:") {
+    throw new Error(
+      `The lesson ${path} is not hosted with this page. Download it, and open it from the Lessons menu.`,
+    );
+  }
+  const response = await fetch(path);
+  if (!response.ok)
+    throw new Error(`The lesson ${path} could not be fetched: the server answered ${response.status}.`);
+  await startLesson(await response.text());
+}

@@ -58,22 +58,6 @@ export function startLessons(): void {
   effect(() => {
     activity.value = page.value && lesson.value && !exploring.value ? activityOn(page.value) : undefined;
   });
-  openHosted().catch(complain);
-}
-
-/** `?lesson=my-lesson.json` opens a file that is hosted beside the page. */
-async function openHosted(): Promise<void> {
-  const path = new URLSearchParams(location.search).get("lesson");
-  if (!path) return;
-  if (new URL(path, location.href).origin !== location.origin || location.protocol === "file:") {
-    throw new Error(
-      `The lesson ${path} is not hosted with this page. Download it, and open it from the Lessons menu.`,
-    );
-  }
-  const response = await fetch(path);
-  if (!response.ok)
-    throw new Error(`The lesson ${path} could not be fetched: the server answered ${response.status}.`);
-  await startLesson(await response.text());
 }
 
 export async function startLesson(text: string): Promise<void> {

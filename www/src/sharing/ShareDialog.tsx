@@ -1,6 +1,5 @@
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import { encode } from "uqr";
 import { stage } from "../engine/client.ts";
 import { constants } from "../state/constants.ts";
 import { currentWork } from "../state/work.ts";
@@ -8,13 +7,8 @@ import { Dialog } from "../ui/Dialog.tsx";
 import { copy } from "../ui/files.ts";
 import { number } from "../ui/format.ts";
 import { saveEverything } from "./exports.ts";
-
-/** The most that a QR code holds. */
-const QR_CAPACITY = 2953;
-
-export function addressOf(link: string, search = ""): string {
-  return Object.assign(new URL(location.href), { search, hash: link }).href;
-}
+import { ForPhones } from "./ForPhones.tsx";
+import { addressOf } from "./session.ts";
 
 export function ShareDialog(): JSX.Element {
   const [made, setMade] = useState<{ link?: string; refusal?: string }>({});
@@ -59,13 +53,7 @@ export function ShareDialog(): JSX.Element {
             label="Embed in a course page or slides"
             text={`<iframe src="${source}" title="Joinscope" width="100%" height="640" allow="fullscreen"></iframe>`}
           />
-          {address.length <= QR_CAPACITY ? (
-            <QrCode text={address} />
-          ) : (
-            <p class="note">
-              This link is too long for a QR code. Use smaller tables, or send the link itself.
-            </p>
-          )}
+          <ForPhones address={address} />
         </>
       )}
     </Dialog>
@@ -83,22 +71,5 @@ function Copyable({ label, text }: { label: string; text: string }): JSX.Element
         Copy
       </button>
     </div>
-  );
-}
-
-function QrCode({ text }: { text: string }): JSX.Element {
-  const { data, size } = encode(text, { ecc: "L", border: 4 });
-  const path = data.flatMap((line, y) => line.map((dark, x) => (dark ? `M${x} ${y}h1v1h-1z` : ""))).join("");
-  return (
-    <svg
-      class="qr"
-      viewBox={`0 0 ${size} ${size}`}
-      role="img"
-      aria-label="The link as a QR code"
-      shape-rendering="crispEdges"
-    >
-      <rect width={size} height={size} fill="#fff" />
-      <path d={path} fill="#000" />
-    </svg>
   );
 }

@@ -41,6 +41,10 @@ let isSmall = true;
 
 const fragment = (): string => location.hash.slice(1);
 
+export function addressOf(link: string, search = ""): string {
+  return Object.assign(new URL(location.href), { search, hash: link }).href;
+}
+
 export async function workOf(scenarioText: string): Promise<Work> {
   return {
     version: 1,

@@ -12,8 +12,8 @@ import {
   saveScenario,
 } from "../sharing/exports.ts";
 import { openFile } from "../sharing/openFile.ts";
-import { addressOf, ShareDialog } from "../sharing/ShareDialog.tsx";
-import { showView } from "../sharing/session.ts";
+import { ShareDialog } from "../sharing/ShareDialog.tsx";
+import { addressOf, showView } from "../sharing/session.ts";
 import { complain } from "../state/messages.ts";
 import { dialog, embedded, presenting, setPresenting } from "../state/shell.ts";
 import { history, redo, undo, view } from "../state/work.ts";

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use tsify::Tsify;
 
 use crate::problem::{Outcome, Problem};
-use crate::scenario::{SavedSheet, Scenario, Sheet, check_version, parse_json};
+use crate::scenario::{SavedSheet, Scenario, Sheet, check_version, parse_json, refuse_other_version};
 use crate::skew::lab::Lab;
 use crate::trace::Position;
 use crate::view::prepared;
@@ -89,7 +89,7 @@ impl Workspace {
         let (version, packed) =
             link.strip_prefix('v').and_then(|rest| rest.split_once('.')).ok_or_else(damaged)?;
         let version: u64 = version.parse().map_err(|_| damaged())?;
-        check_version(&format!("{{\"version\":{version}}}"), "link", VERSION)?;
+        refuse_other_version(version, "link", VERSION)?;
         let bytes = URL_SAFE_NO_PAD.decode(packed).map_err(|_| damaged())?;
         let json =
             decompress_to_vec_zlib_with_limit(&bytes, limits::LINK_BYTES).map_err(|error| {

@@ -18,7 +18,8 @@ use crate::{limits, notice, order};
 pub struct Facts {
     run: Run,
     loads: Loads,
-    unsalted: (Run, Loads),
+    /// Only if the run is salted.
+    twin: Option<(Run, Loads)>,
     keys: Keys,
     /// The left table's commonest key, null aside.
     hot: Option<usize>,
@@ -57,8 +58,8 @@ pub const FACTS: [(&str, Fact); 47] = [
     ("strategy", |f| f.run.execution.rounds[0].strategy.spoken().into()),
     ("whyStrategy", |f| f.why_strategy()),
     ("hinted", |f| yes(Side::BOTH.iter().any(|&side| f.query().tables[side].hint.is_some()))),
-    ("exchanges", |f| number(f.operators("Exchange") + f.operators("BroadcastExchange"))),
-    ("stages", |f| number(f.operators("Exchange") + f.operators("BroadcastExchange") + 1)),
+    ("exchanges", |f| number(f.exchanges())),
+    ("stages", |f| number(f.exchanges() + 1)),
     ("filters", |f| number(f.operators("Filter"))),
     ("leftScans", |f| number(f.scans(Side::Left))),
     ("rightScans", |f| number(f.scans(Side::Right))),
@@ -67,10 +68,10 @@ pub const FACTS: [(&str, Fact); 47] = [
     ("shuffledRows", |f| number(f.shuffled().sum())),
     ("tasks", |f| number(f.run.execution.tasks().count())),
     ("busyTasks", |f| number(f.loads.tasks.len())),
-    ("largestTask", |f| number(f.loads.largest().map_or(0.0, |task| task.size) as u64)),
+    ("largestTask", |f| number(f.loads.largest_size())),
     ("largestTaskLeft", |f| number(f.loads.largest().map_or(0.0, |task| task.rows.left) as u64)),
     ("largestTaskNumber", |f| number(f.loads.largest().map_or(0, |task| task.number))),
-    ("unsaltedLargestTask", |f| number(f.unsalted.1.largest().map_or(0.0, |task| task.size) as u64)),
+    ("unsaltedLargestTask", |f| number(f.unsalted().1.largest_size())),
     ("evenShare", |f| number(f.rows().left.div_ceil(f.query().conf.partitions as u64))),
     ("hotKey", |f| f.hot.map_or("(none)".into(), |id| f.keys.text(id))),
     ("hotKeyLeft", |f| number(f.hot_rows().left)),
@@ -83,13 +84,13 @@ pub const FACTS: [(&str, Fact); 47] = [
         number(f.salts_by_partition().into_iter().filter(|&salts| salts == 0).count())
     }),
     ("extraRows", |f| number(f.extra_rows())),
-    ("unsaltedResultRows", |f| number(f.unsalted.0.execution.output_rows())),
+    ("unsaltedResultRows", |f| number(f.unsalted().0.execution.output_rows())),
     ("saltingHelps", |f| {
-        yes(f.loads.largest().map(|task| task.size) < f.unsalted.1.largest().map(|task| task.size))
+        yes(f.loads.largest().map(|task| task.size) < f.unsalted().1.largest().map(|task| task.size))
     }),
     ("saltingIsSafe", |f| yes(notice::hazard(f.query()).is_none())),
     ("resultIsRight", |f| {
-        yes(f.extra_rows() == 0 && f.run.execution.output_rows() == f.unsalted.0.execution.output_rows())
+        yes(f.extra_rows() == 0 && f.run.execution.output_rows() == f.unsalted().0.execution.output_rows())
     }),
     ("skewSplit", |f| {
         yes(f
@@ -133,11 +134,12 @@ impl Facts {
     pub fn of(query: Query) -> Outcome<Facts> {
         let keys = Keys::new(&query);
         let mode = if query.is_counted() { Mode::Count } else { Mode::Build };
-        let unsalted = Loads::measure(query.unsalted(), &keys, mode, &mut |_| {})?;
-        let (run, loads) = Loads::measure(query, &keys, mode, &mut |_| {})?;
+        let measure = |query| Loads::measure(query, &keys, mode, &mut |_| {});
+        let twin = query.salting.is_some().then(|| measure(query.unsalted())).transpose()?;
+        let (run, loads) = measure(query)?;
         let rows = |id: usize| if has_null(&keys.values[id]) { 0 } else { keys.rows[id].left };
         let hot = first_largest((0..keys.values.len()).map(rows)).filter(|&id| rows(id) > 0);
-        Ok(Facts { run, loads, unsalted, keys, hot, start: None })
+        Ok(Facts { run, loads, twin, keys, hot, start: None })
     }
 
     /// In the lab, facts are about its salted join.
@@ -157,6 +159,14 @@ impl Facts {
 
     pub fn query(&self) -> &Query {
         &self.run.query
+    }
+
+    fn unsalted(&self) -> (&Run, &Loads) {
+        self.twin.as_ref().map_or((&self.run, &self.loads), |(run, loads)| (run, loads))
+    }
+
+    fn exchanges(&self) -> usize {
+        self.operators("Exchange") + self.operators("BroadcastExchange")
     }
 
     fn rows(&self) -> Sides<u64> {
@@ -243,8 +253,10 @@ impl Facts {
 
     fn extra_rows(&self) -> u64 {
         match self.query().is_counted() {
-            true => self.run.execution.output_rows().saturating_sub(self.unsalted.0.execution.output_rows()),
-            false => self.run.difference(&self.unsalted.0).extra.len() as u64,
+            true => {
+                self.run.execution.output_rows().saturating_sub(self.unsalted().0.execution.output_rows())
+            }
+            false => self.run.difference(self.unsalted().0).extra.len() as u64,
         }
     }
 

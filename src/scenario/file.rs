@@ -53,7 +53,7 @@ pub fn check_version(text: &str, what: &str, newest: u32) -> Outcome<()> {
     refuse_other_version(parse_json::<Versioned>(text, what)?.version, what, newest)
 }
 
-fn refuse_other_version(version: u64, what: &str, newest: u32) -> Outcome<()> {
+pub fn refuse_other_version(version: u64, what: &str, newest: u32) -> Outcome<()> {
     let complaint = match version {
         0 => format!("The {what} says version 0, but versions start at 1."),
         _ if version > newest.into() => format!(

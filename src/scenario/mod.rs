@@ -13,7 +13,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 use tsify::Tsify;
 
-pub use file::{SavedSheet, check_version, parse_json};
+pub use file::{SavedSheet, check_version, parse_json, refuse_other_version};
 pub use query::{Query, Relation, SaltKey, Salting};
 pub use scalar::{Long, Scalar};
 pub use validate::within;

@@ -105,7 +105,15 @@ impl Loads {
     }
 
     pub fn largest(&self) -> Option<&TaskLoad> {
-        first_largest(self.tasks.iter().map(|task| task.size as u64)).map(|i| &self.tasks[i])
+        self.largest_place().map(|i| &self.tasks[i])
+    }
+
+    pub fn largest_place(&self) -> Option<usize> {
+        first_largest(self.tasks.iter().map(|task| task.size as u64))
+    }
+
+    pub fn largest_size(&self) -> u64 {
+        self.largest().map_or(0, |task| task.size as u64)
     }
 
     pub fn largest_in(&self, round: usize) -> Option<&TaskLoad> {
@@ -120,7 +128,7 @@ pub fn first_largest(sizes: impl Iterator<Item = u64>) -> Option<usize> {
 }
 
 fn salted_keys(keys: &Keys, salts: &FxHashMap<(usize, u16), SaltLoad>) -> Vec<SaltedKey> {
-    let mut ids = keys.by_rows(|rows| rows.sum());
+    let mut ids = keys.by_rows(&|rows| rows.sum());
     ids.retain(|&id| keys.has_own_colour(id));
     let factor = salts.keys().map(|&(_, salt)| salt + 1).max().unwrap_or(0);
     let of = |id: usize| SaltedKey {

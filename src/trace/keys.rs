@@ -63,19 +63,17 @@ impl Keys {
         for (place, &id) in keys.of_row.right.iter().chain(&keys.of_row.left).enumerate() {
             places[id as usize] = places[id as usize].min(place);
         }
-        let mut commonest = keys.by_rows(|rows| rows.sum());
+        let mut commonest = keys.by_rows(&|rows| rows.sum());
         commonest.retain(|&id| keys.colours[id] == OTHER);
         commonest.truncate(OWN_COLOURS);
-        for (colour, i) in (0..)
-            .zip(order::positions(commonest.len(), &|a, b| places[commonest[a]].cmp(&places[commonest[b]])))
-        {
-            keys.colours[commonest[i]] = colour;
+        for (colour, id) in (0..).zip(order::sorted(commonest, |&a, &b| places[a].cmp(&places[b]))) {
+            keys.colours[id] = colour;
         }
         keys
     }
 
     /// All keys, the one with the most rows first.
-    pub fn by_rows(&self, count: fn(&Sides<u64>) -> u64) -> Vec<usize> {
+    pub fn by_rows(&self, count: &dyn Fn(&Sides<u64>) -> u64) -> Vec<usize> {
         order::positions(self.rows.len(), &|a, b| count(&self.rows[b]).cmp(&count(&self.rows[a])))
     }
 

@@ -68,24 +68,15 @@ pub fn advise(
     let (diagnosis, is_skewed) = diagnose(bench, plain);
     let mut counsel =
         Counsel { diagnosis, advice: Vec::from_iter(many_to_many(bench, plain)), ruled_out: Vec::new() };
-    let plain_advice = |kind, headline: &str, reason: String| Advice {
-        kind,
-        headline: headline.into(),
-        reasons: vec![reason],
-        code: export::for_any_columns(&bench.plain),
-    };
-    let leave = plain_advice(
-        AdviceKind::Leave,
-        "Leave it.",
-        format!("Under about {TOLERABLE}× the median, a remedy costs about as much as it saves."),
-    );
-    let none = plain_advice(
-        AdviceKind::NoRemedy,
-        "None of these remedies is both safe and of use here.",
-        "Handle the hot keys in a join of their own, or aggregate their rows before the join.".into(),
-    );
     if !is_skewed && counsel.advice.is_empty() {
-        counsel.advice.push(leave);
+        counsel.advice.push(Advice {
+            kind: AdviceKind::Leave,
+            headline: "Leave it.".into(),
+            reasons: vec![format!(
+                "Under about {TOLERABLE}× the median, a remedy costs about as much as it saves."
+            )],
+            code: export::for_any_columns(&bench.plain),
+        });
         return Ok(counsel);
     }
     for finding in [
@@ -100,7 +91,14 @@ pub fn advise(
         }
     }
     if counsel.advice.is_empty() {
-        counsel.advice.push(Advice { code: Vec::new(), ..none });
+        counsel.advice.push(Advice {
+            kind: AdviceKind::NoRemedy,
+            headline: "None of these remedies is both safe and of use here.".into(),
+            reasons: vec![
+                "Handle the hot keys in a join of their own, or aggregate their rows before the join.".into(),
+            ],
+            code: Vec::new(),
+        });
     }
     Ok(counsel)
 }
@@ -136,13 +134,8 @@ fn diagnose(bench: &Bench, plain: &Figures) -> (String, bool) {
 /// One key whose result is most of the whole, and far larger than both tables.
 fn many_to_many(bench: &Bench, plain: &Figures) -> Option<Advice> {
     let (keys, query) = (&bench.keys, &bench.plain);
-    let named = |side: Side| {
-        (0..)
-            .zip(&keys.of_row[side])
-            .filter(move |&(row, _)| query.tables[side].keys_behind(row) == 1)
-            .map(|(_, &id)| id as usize)
-    };
-    let ids: Vec<usize> = named(Side::Left).collect();
+    let named = (0..).zip(&keys.of_row.left).filter(|&(row, _)| query.tables.left.keys_behind(row) == 1);
+    let ids: Vec<usize> = named.map(|(_, &id)| id as usize).collect();
     let output =
         |id: usize| count_join::for_key(query.join_type, keys.rows[id], has_null(&keys.values[id]), 1);
     let id = ids[first_largest(ids.iter().map(|&id| output(id)))?];
@@ -179,7 +172,7 @@ fn gain(bench: &Bench, name: &str, plain: &Figures, figures: &Figures) -> Result
     if let Some(hazard) = &figures.hazard {
         return Err(format!("{name} {} would change the result. {hazard}", bench.plain.name(bench.side)));
     }
-    let rows = |figures: &Figures| number(figures.loads.largest().map_or(0.0, |task| task.size) as u64);
+    let rows = |figures: &Figures| number(figures.loads.largest_size());
     if figures.most_work > WORTH_IT * plain.most_work {
         return Err(format!("{name} would still leave a task with {} rows.", rows(figures)));
     }
@@ -202,11 +195,10 @@ fn by_broadcast(bench: &Bench, plain: &Figures, attempt: &Attempt) -> Finding {
     }
     gain(bench, "A broadcast", plain, figures)
         .map_err(|reason| format!("{reason} {} has too few slices to share it out.", names[side.other()]))?;
-    let largest = count(figures.loads.largest().map_or(0.0, |task| task.size) as u64, "row");
+    let largest = count(figures.loads.largest_size(), "row");
     // Someone who has pasted one table's counts may not have said anything about the other.
-    let sources = Sides { left: &bench.lab.left.keys, right: &bench.lab.right.keys };
-    let is_assumed =
-        matches!((sources[side], sources[side.other()]), (KeySource::Matching(_), KeySource::Listed(_)));
+    let is_assumed = matches!(bench.lab.table(side).keys, KeySource::Matching(_))
+        && matches!(bench.lab.table(side.other()).keys, KeySource::Listed(_));
     let reasons = vec![
         match is_assumed {
             true => format!(

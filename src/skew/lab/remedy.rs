@@ -12,7 +12,7 @@ use crate::problem::{Outcome, Problem};
 use crate::run::Run;
 use crate::scenario::{Hint, Query, SaltMethod, SaltSpec, Scalar};
 use crate::side::{Side, Sides};
-use crate::skew::{Loads, first_largest, verdict};
+use crate::skew::{Loads, verdict};
 use crate::trace::{KeyLabel, Keys};
 use crate::words::{self, count};
 
@@ -194,7 +194,7 @@ impl<'a> Bench<'a> {
             .iter()
             .filter(|_| loads.broadcast.is_none())
             .flat_map(|round| [round.written.left, round.written.right]);
-        let largest = first_largest(loads.tasks.iter().map(|task| task.size as u64)).unwrap_or(0);
+        let largest = loads.largest_place().unwrap_or(0);
         let work = |task: &crate::exec::Task| {
             task.rows.sum() - loads.broadcast.map_or(0, |side| task.rows[side]) + task.output
         };
@@ -257,8 +257,7 @@ impl<'a> Bench<'a> {
 
     /// The commonest key of the salted side, and any other with more rows than an even share of a task.
     pub fn hot_keys(&self) -> Vec<usize> {
-        let mut ids =
-            self.keys.by_rows(if self.side == Side::Left { |rows| rows.left } else { |rows| rows.right });
+        let mut ids = self.keys.by_rows(&|rows| rows[self.side]);
         ids.retain(|&id| !has_null(&self.keys.values[id]));
         let share = self.plain.tables[self.side].table.row_count() / self.plain.conf.partitions as u64;
         let over = ids.iter().take_while(|&&id| self.keys.rows[id][self.side] > share).count();

@@ -13,7 +13,6 @@ use crate::exec::has_null;
 use crate::order;
 use crate::problem::Outcome;
 use crate::scenario::{SaltMethod, Scalar};
-use crate::side::Side;
 use crate::skew::Loads;
 use crate::spark::{conf, hash};
 use crate::table::Value;
@@ -83,7 +82,7 @@ impl Spread {
     pub fn new(bench: &Bench, most_keys: usize) -> Spread {
         let (keys, side) = (&bench.keys, bench.side);
         let mut spread = Spread { keys: Vec::new(), nulls: 0.0, rest: 0.0 };
-        for id in keys.by_rows(if side == Side::Left { |rows| rows.left } else { |rows| rows.right }) {
+        for id in keys.by_rows(&|rows| rows[side]) {
             let rows = keys.rows[id][side] as f64;
             if has_null(&keys.values[id]) {
                 spread.nulls += if bench.plain.join_type.preserves(side) { rows } else { 0.0 };

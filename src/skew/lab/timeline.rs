@@ -1,7 +1,7 @@
 //! A model of when each task would run. It is for ranking remedies, not for promising seconds.
 //!
-//! The rates are round figures, set against Spark in local mode; `docs/performance.md` says how well they do. There
-//! is no network in that, so on a cluster a shuffle costs more than it does here.
+//! The rates are round figures, set against Spark in local mode; `docs/performance.md` says how well
+//! they do. There is no network in that, so on a cluster a shuffle costs more than it does here.
 
 use serde::Serialize;
 use tsify::Tsify;

@@ -2,7 +2,7 @@
 
 import type { JSX } from "preact";
 import type { SaltedKey } from "../engine/types.ts";
-import { classes, clip, count } from "../ui/format.ts";
+import { classes, clip, count, range } from "../ui/format.ts";
 import { Scrolls } from "../ui/Scrolls.tsx";
 
 const MOST_SALTS_SHOWN = 8;
@@ -17,9 +17,7 @@ interface Props {
 
 export function SaltMap({ keys, partitions, above }: Props): JSX.Element {
   const used = new Set(keys.flatMap(({ salts }) => salts.map(({ partition }) => partition)));
-  const columns = partitions
-    ? Array.from({ length: partitions }, (_, i) => i)
-    : [...used].sort((a, b) => a - b);
+  const columns = partitions ? range(partitions) : [...used].sort((a, b) => a - b);
   return (
     <Scrolls label="Salts by partition">
       <table class={classes("salt-map", above && "with-bars")}>

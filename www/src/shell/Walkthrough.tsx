@@ -48,6 +48,7 @@ function Inputs(): JSX.Element {
 function Theatre({ run }: { run: WalkthroughView }): JSX.Element | null {
   const frame = cue.value?.frame;
   if (!frame) return null;
+  const waiting = veiled.value && frame.step === 0;
   return (
     <>
       <div class={classes("theatre", veiled.value && "veiled")}>
@@ -57,7 +58,7 @@ function Theatre({ run }: { run: WalkthroughView }): JSX.Element | null {
         </div>
         <Trouble />
         {!veiled.value && <Notices notices={run.notices} />}
-        {veiled.value && frame.step === 0 ? (
+        {waiting ? (
           <p class="stage waiting">The join will run here once you have made your prediction.</p>
         ) : (
           <Stage run={run} frame={frame} />
@@ -69,7 +70,7 @@ function Theatre({ run }: { run: WalkthroughView }): JSX.Element | null {
         </div>
       </div>
       {!veiled.value && <ResultTable run={run} made={frame.results} />}
-      {!(veiled.value && frame.step === 0) && <StageTable run={run} frame={frame} />}
+      {!waiting && <StageTable run={run} frame={frame} />}
     </>
   );
 }

@@ -8,7 +8,7 @@ import { jump } from "../state/player.ts";
 import { lastStep, selection, toggleSelection } from "../state/run.ts";
 import { activity } from "../state/shell.ts";
 import { CellTable } from "../tables/CellTable.tsx";
-import { CellText } from "../tables/CellText.tsx";
+import { Cells } from "../tables/CellText.tsx";
 import { classes, count, number } from "../ui/format.ts";
 import { useRowWindow } from "../ui/hooks.ts";
 import { Scrolls } from "../ui/Scrolls.tsx";
@@ -80,11 +80,7 @@ export function ResultTable({ run, made }: { run: WalkthroughView; made: number 
                       {wrong && " extra"}
                     </button>
                   </th>
-                  {cells.map((cell, c) => (
-                    <td key={c}>
-                      <CellText cell={cell} />
-                    </td>
-                  ))}
+                  <Cells cells={cells} />
                 </tr>
               );
             })}

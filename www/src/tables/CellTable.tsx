@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import type { Printed } from "../engine/types.ts";
-import { CellText } from "./CellText.tsx";
+import { Cells } from "./CellText.tsx";
 
 /** A few rows to be read, not edited. */
 export function CellTable({ caption, columns, rows }: Printed): JSX.Element {
@@ -19,11 +19,7 @@ export function CellTable({ caption, columns, rows }: Printed): JSX.Element {
       <tbody>
         {rows.map((cells, r) => (
           <tr key={r}>
-            {cells.map((cell, c) => (
-              <td key={c}>
-                <CellText cell={cell} />
-              </td>
-            ))}
+            <Cells cells={cells} />
           </tr>
         ))}
       </tbody>

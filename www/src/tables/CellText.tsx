@@ -19,3 +19,15 @@ export function CellText({ cell }: { cell: Cell }): JSX.Element {
     </>
   );
 }
+
+export function Cells({ cells }: { cells: Cell[] }): JSX.Element {
+  return (
+    <>
+      {cells.map((cell, c) => (
+        <td key={c}>
+          <CellText cell={cell} />
+        </td>
+      ))}
+    </>
+  );
+}

@@ -9,7 +9,7 @@ import { Dialog } from "../ui/Dialog.tsx";
 import { NumberField, Select, SelectField } from "../ui/fields.tsx";
 import { chooseFile } from "../ui/files.ts";
 import { count, range } from "../ui/format.ts";
-import { CellText } from "./CellText.tsx";
+import { Cells } from "./CellText.tsx";
 import { cellAt } from "./cells.ts";
 
 const ENCODINGS: [Encoding | "", string][] = [
@@ -268,11 +268,7 @@ function Preview({
         <tbody>
           {range(Math.min(reading.rows, 6)).map((row) => (
             <tr key={row}>
-              {reading.columns.map((column) => (
-                <td key={column.name}>
-                  <CellText cell={cellAt(column, row)} />
-                </td>
-              ))}
+              <Cells cells={reading.columns.map((column) => cellAt(column, row))} />
             </tr>
           ))}
         </tbody>

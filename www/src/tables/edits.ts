@@ -87,15 +87,14 @@ export function withTable(draft: Draft, side: Side, name: string, columns: Sheet
     ...draft,
     [side]: { name, columns, slices: old.slices, sizeInBytes: old.sizeInBytes, filter },
   };
+  const shared = columns.filter((column) => find(other.columns, column.name));
   if (
     draft.join.on.every(
       (pair) => find(columns, keyOf(pair, side)) && find(other.columns, keyOf(pair, otherSide(side))),
     )
   ) {
-    const shared = columns.filter((column) => find(other.columns, column.name));
     if (shared.length === 0 || draft.join.on.some((pair) => find(shared, keyOf(pair, side)))) return replaced;
   }
-  const shared = columns.filter((column) => find(other.columns, column.name));
   const named = shared.find((column) => /.(id|key|code)$/i.test(column.name)) ?? shared[0];
   const there = find(other.columns, keyOf(draft.join.on[0] ?? ["", ""], otherSide(side))) ?? other.columns[0];
   const here = columns.find((column) => column.type === there?.type) ?? columns[0];

@@ -112,6 +112,25 @@ test("an attempt at a challenge survives turning back, and closing returns earli
   await expect(app.field("Join type")).toHaveValue("left_anti");
 });
 
+test("an attempt belongs to its own lesson", async ({ app, page }) => {
+  const toChallenge = async () => {
+    for (const name of ["Next", "Just show me", "Next", "Just show me", "Next"])
+      await app.button(name).click();
+    await expect(app.find(".checks")).toBeVisible();
+  };
+  await app.menu("Lessons", "Duplicate keys");
+  await expect(app.find(".lesson h2")).toHaveText("Duplicate keys");
+  await app.menu("Lessons", "A sort merge join");
+  await expect(app.find(".lesson h2")).toHaveText("A sort merge join");
+  await toChallenge();
+  await app.button("Back").click();
+  await expect(app.find(".checks")).toHaveCount(0);
+  await page.goBack();
+  await expect(app.find(".lesson h2")).toHaveText("Duplicate keys");
+  await toChallenge();
+  await expect(app.field("Name of the right table")).toHaveValue("addresses");
+});
+
 test("a teacher's own lesson opens from a file, or from beside the site", async ({ app, page, address }) => {
   await app.choose(
     "Lessons",

@@ -19,7 +19,9 @@ export const exploring = signal(false);
 /** What was open before the first of a series of lessons. */
 let before: Work | undefined;
 /** What the student had made of each challenge on leaving its page. */
-const attempts = new Map<number, Pick<Work, "scenario" | "lab">>();
+const attempts = new Map<string, Pick<Work, "scenario" | "lab">>();
+/** With the lesson's text, since Back or a link can bring in another lesson at any time. */
+const keyOf = (page: number): string => `${page} ${lesson.peek()?.text}`;
 
 function activityOn({ question, challenge }: PageView): typeof activity.value {
   if (question) return question.marked ? undefined : "predicting";
@@ -96,9 +98,12 @@ function apply(work: Work): void {
 
 export const goToPage = latest(async ({ number, reset = false }: { number: number; reset?: boolean }) => {
   const leaving = page.peek();
-  if (leaving?.challenge) attempts.set(leaving.page, { scenario: scenario.peek(), lab: lab.peek() });
-  if (reset) attempts.delete(number);
-  const work = { ...(await tools.call("turnTo", currentWork(), number, reset)), ...attempts.get(number) };
+  if (leaving?.challenge) attempts.set(keyOf(leaving.page), { scenario: scenario.peek(), lab: lab.peek() });
+  if (reset) attempts.delete(keyOf(number));
+  const work = {
+    ...(await tools.call("turnTo", currentWork(), number, reset)),
+    ...attempts.get(keyOf(number)),
+  };
   const made = await tools.call("lessonPage", work).catch(() => undefined);
   pause();
   select(undefined);

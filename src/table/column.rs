@@ -1,10 +1,12 @@
 //! A column's values, each kind in its own compact form.
 
+use std::cell::OnceCell;
 use std::ops::Range;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::word::{DIGITS, VISIBLE, Word};
 use super::{Cells, Type, Value};
 
 #[derive(Clone, Debug)]
@@ -30,16 +32,63 @@ pub enum Values {
     },
 }
 
-#[derive(Debug, PartialEq)]
+#[derive(Debug)]
 pub struct Numbers<T> {
     numbers: Vec<T>,
     /// It ends with the last null.
     nulls: Vec<bool>,
+    /// The lowest and the highest number, once they have been asked for.
+    bounds: OnceCell<(i64, i64)>,
+}
+
+impl<T: PartialEq> PartialEq for Numbers<T> {
+    fn eq(&self, other: &Self) -> bool {
+        self.numbers == other.numbers && self.nulls == other.nulls
+    }
+}
+
+impl<T: Copy + Into<i64>> Numbers<T> {
+    fn bounds(&self) -> (i64, i64) {
+        *self.bounds.get_or_init(|| {
+            let (mut low, mut high) = (i64::MAX, i64::MIN);
+            for &number in &self.numbers {
+                (low, high) = (low.min(number.into()), high.max(number.into()));
+            }
+            (low, high)
+        })
+    }
+
+    #[inline(never)]
+    fn distances(&self, rows: Option<&[u32]>, from: i64, all: &mut [u32]) -> bool {
+        let mut has_nulls = !self.nulls.is_empty();
+        let distance = |number: T| (number.into() as u32).wrapping_sub(from as u32);
+        match rows {
+            Some(rows) => {
+                for (made, &row) in all.iter_mut().zip(rows) {
+                    match self.numbers.get(row as usize) {
+                        Some(&number) => *made = distance(number),
+                        None => has_nulls = true,
+                    }
+                }
+            }
+            None => all.iter_mut().zip(&self.numbers).for_each(|(made, &number)| *made = distance(number)),
+        }
+        for n in 0..if self.nulls.is_empty() { 0 } else { all.len() } {
+            if self.nulls.get(rows.map_or(n, |rows| rows[n] as usize)) == Some(&true) {
+                all[n] = 0;
+            }
+        }
+        has_nulls
+    }
 }
 
 impl<T: Copy + Default> Numbers<T> {
+    fn of(numbers: Vec<T>) -> Self {
+        Numbers { numbers, nulls: Vec::new(), bounds: OnceCell::new() }
+    }
+
     fn with_room(rows: usize) -> Self {
-        Numbers { numbers: Vec::with_capacity(rows), nulls: Vec::new() }
+        Numbers::of(Vec::with_capacity(rows))
     }
 
     #[inline(always)]
@@ -108,14 +157,9 @@ impl Values {
         if let Values::Coded { distinct, .. } = self { distinct } else { &[] }
     }
 
-    /// A row's place among the [`distinct`](Self::distinct) values.
-    #[inline(always)]
-    pub fn code(&self, row: u32) -> Option<usize> {
-        if let Values::Coded { codes, .. } = self {
-            codes.get(row as usize).map(|&code| code as usize)
-        } else {
-            None
-        }
+    /// Each row's place among the [`distinct`](Self::distinct) values.
+    pub fn codes(&self) -> &[u32] {
+        if let Values::Coded { codes, .. } = self { codes } else { &[] }
     }
 
     /// The [bits](Value::bits) of some rows, and which of them are null. That list is empty if none is. A row beyond
@@ -125,8 +169,8 @@ impl Values {
             Values::Ints(column) | Values::Dates(column) => column.bits(rows, i64::from),
             Values::Bigints(column) | Values::Timestamps(column) => column.bits(rows, |n| n),
             Values::Doubles(column) => column.bits(rows, |x| x.to_bits() as i64),
-            Values::Coded { distinct, .. } => {
-                let bits = |&row: &u32| distinct[self.code(row)?].bits();
+            Values::Coded { distinct, codes, .. } => {
+                let bits = |&row: &u32| distinct[*codes.get(row as usize)? as usize].bits();
                 rows.iter().map(bits).map(|bits| (bits.unwrap_or(0), bits.is_none())).unzip()
             }
         }
@@ -136,15 +180,45 @@ impl Values {
     pub fn bits_of_range(&self, rows: Range<u32>) -> (Vec<i64>, Vec<bool>) {
         let places = rows.start as usize..rows.end as usize;
         match self {
-            Values::Bigints(Numbers { numbers, nulls })
+            Values::Bigints(Numbers { numbers, nulls, .. })
                 if nulls.is_empty() && places.end <= numbers.len() =>
             {
                 (numbers[places].to_vec(), Vec::new())
             }
-            Values::Ints(Numbers { numbers, nulls }) if nulls.is_empty() && places.end <= numbers.len() => {
+            Values::Ints(Numbers { numbers, nulls, .. })
+                if nulls.is_empty() && places.end <= numbers.len() =>
+            {
                 (numbers[places].iter().map(|&n| n.into()).collect(), Vec::new())
             }
             _ => self.bits(&rows.collect::<Vec<_>>()),
+        }
+    }
+
+    pub fn lacks_nulls(&self) -> bool {
+        match self {
+            Values::Ints(column) | Values::Dates(column) => column.nulls.is_empty(),
+            Values::Bigints(column) | Values::Timestamps(column) => column.nulls.is_empty(),
+            Values::Doubles(column) => column.nulls.is_empty(),
+            Values::Coded { .. } => false,
+        }
+    }
+
+    /// If it holds integers, dates or times: none of their bits is below the first of these, or above the second.
+    pub fn bounds(&self) -> Option<(i64, i64)> {
+        match self {
+            Values::Ints(column) | Values::Dates(column) => Some(column.bounds()),
+            Values::Bigints(column) | Values::Timestamps(column) => Some(column.bounds()),
+            Values::Doubles(_) | Values::Coded { .. } => None,
+        }
+    }
+
+    /// For a column with [`bounds`](Self::bounds): writes to `all` how far each of `rows` is above `from`. Without
+    /// `rows`, it takes the rows in order. `all` must be zero, which a null leaves it. Says whether there may be a null.
+    pub fn distances(&self, rows: Option<&[u32]>, from: i64, all: &mut [u32]) -> bool {
+        match self {
+            Values::Ints(column) | Values::Dates(column) => column.distances(rows, from, all),
+            Values::Bigints(column) | Values::Timestamps(column) => column.distances(rows, from, all),
+            Values::Doubles(_) | Values::Coded { .. } => true,
         }
     }
 
@@ -160,17 +234,35 @@ impl Values {
     }
 
     pub fn of_bigints(numbers: Vec<i64>) -> Rc<Values> {
-        Values::Bigints(Numbers { nulls: Vec::new(), numbers }).into()
+        Values::Bigints(Numbers::of(numbers)).into()
     }
 
     /// A cell that does not fit is null, and `misfit` is told its row and its text.
     pub fn parse(kind: Type, cells: &Cells, misfit: &mut dyn FnMut(usize, &str)) -> Rc<Values> {
         let (mut filler, mut cells) = (Filler::new(kind, cells.len()), cells.iter());
+        // The codes of some short strings, by their hashes. `new` is the next cell, if it was not among them.
+        let (mut known, mut new) = ([(Word::default(), 0); 256], None);
         loop {
-            if let Values::Ints(column) = &mut filler.values {
-                while let Some(n) = cells.next_small_number() {
-                    column.push(Some(n));
+            match &mut filler.values {
+                Values::Ints(column) => cells.take_words(DIGITS, |word| {
+                    column.numbers.push(word.number());
+                    true
+                }),
+                Values::Coded { codes, .. } if kind == Type::String => {
+                    if let Some((word, &code)) = new.take().zip(codes.last()) {
+                        known[usize::from(Word::hash(word))] = (word, code);
+                    }
+                    cells.take_words(VISIBLE, |word| {
+                        let (other, code) = known[usize::from(word.hash())];
+                        if other == word {
+                            codes.push(code)
+                        } else {
+                            new = Some(word)
+                        }
+                        other == word
+                    });
                 }
+                _ => {}
             }
             match cells.next() {
                 None => return filler.finish(),

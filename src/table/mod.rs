@@ -3,7 +3,6 @@
 mod column;
 pub mod ddl;
 pub mod decimal;
-mod digits;
 pub mod order;
 pub mod read;
 mod scalar;
@@ -12,6 +11,7 @@ pub mod time;
 mod types;
 pub mod unicode;
 mod value;
+mod word;
 pub mod write;
 
 use crate::message::words::{code, list};

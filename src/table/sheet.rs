@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use tsify::Tsify;
 
 use super::Type;
-use super::digits::Digits;
+use super::word::{Characters, Word};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, Tsify)]
 #[serde(deny_unknown_fields)]
@@ -35,7 +35,7 @@ pub struct Packer {
 impl Packer {
     #[inline(always)]
     fn put<const N: usize>(&mut self, bytes: &[u8; N]) {
-        match self.room[self.len..].first_chunk_mut() {
+        match self.room.as_mut_slice()[self.len..].first_chunk_mut() {
             Some(place) => *place = *bytes,
             None => self.grow_with(bytes),
         }
@@ -64,9 +64,9 @@ impl Packer {
     }
 
     #[inline(always)]
-    pub(super) fn push_digits(&mut self, digits: Digits) {
-        let end = self.len + digits.len + 1;
-        self.put(&digits.followed_by(b'\n'));
+    pub(super) fn push_word(&mut self, word: Word) {
+        let end = self.len + word.len + 1;
+        self.put(&word.followed_by(b'\n'));
         self.len = end;
     }
 
@@ -100,15 +100,18 @@ impl Cells {
 pub struct Unpacker<'a>(&'a str);
 
 impl Unpacker<'_> {
-    /// Takes the next cell only if it is a few digits.
+    /// Offers `take` the next cells for as long as each is a few of these `characters`, and it returns true.
     #[inline(always)]
-    pub fn next_small_number(&mut self) -> Option<i32> {
-        let digits = Digits::leading(self.0.as_bytes())?;
-        if self.0.as_bytes()[digits.len] != b'\n' {
-            return None;
+    pub(super) fn take_words(&mut self, characters: Characters, mut take: impl FnMut(Word) -> bool) {
+        let mut rest = self.0.as_bytes();
+        while let Some(word) = Word::leading(rest, characters)
+            && word.len > 0
+            && rest[word.len] == b'\n'
+            && take(word)
+        {
+            rest = &rest[word.len + 1..];
         }
-        self.0 = self.0.split_at_checked(digits.len + 1)?.1;
-        Some(digits.value())
+        self.0 = &self.0[self.0.len() - rest.len()..];
     }
 }
 

@@ -50,7 +50,7 @@ fn rewritten(text: &str, escapes: bool) -> (String, usize) {
 /// The text with its quotes doubled, if any were escaped. A path that ends in a backslash, as in `"C:\data\"`, is no
 /// escape: it reads well as it is.
 pub fn doubled(text: &str) -> Option<String> {
-    if !text.contains('\\') {
+    if memchr::memchr(b'\\', text.as_bytes()).is_none() {
         return None;
     }
     let (usual, faults) = rewritten(text, false);

@@ -101,7 +101,7 @@ pub fn decode<'a>(
             damaged(&bytes[..good], NAMES[encoding as usize].2)
         })?),
     };
-    if let Some(at) = text.find('\0') {
+    if let Some(at) = memchr::memchr(0, text.as_bytes()) {
         return Err(damaged(&text.as_bytes()[..at], "plain"));
     }
     if given.is_none() && encoding as usize >= FIRST_LEGACY {

@@ -42,7 +42,7 @@ pub fn split<'a>(
     let delimiter = given.or(declared).or_else(|| detect(text)).unwrap_or(Delimiter::Comma);
     // The `sep=` line's own line end stays, so that lines keep their numbers.
     let start = declared.map_or(0, |_| text.find(['\r', '\n']).unwrap_or(text.len()));
-    if !text.contains('"') {
+    if memchr::memchr(b'"', text.as_bytes()).is_none() {
         return Ok((without_quotes(&plain[start..], delimiter)?, delimiter));
     }
     let mut records = Records::default();

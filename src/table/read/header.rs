@@ -1,10 +1,11 @@
 //! Finds the column names below any title, and the rows below them.
 
 use super::records::{Field, Records, commonest, over};
-use super::{Format, unplaced};
+use super::remarks::Seen;
+use super::{Format, spells_null, unplaced};
 use crate::message::{Outcome, Problem, limits, words};
-use crate::table::digits::Digits;
-use crate::table::same_name;
+use crate::table::word::{DIGITS, VISIBLE};
+use crate::table::{Packer, same_name};
 
 pub struct Body<'a> {
     records: &'a Records<'a>,
@@ -26,9 +27,29 @@ impl<'a> Body<'a> {
         self.records.field(self.rows[row] as usize, place)
     }
 
-    #[inline(always)]
-    pub fn digits(&self, row: usize, place: usize) -> Option<Digits> {
-        self.records.digits(self.rows[row] as usize, place)
+    /// Copies a column's cells from `first` on, while they are `blank` or short and can only mean what they
+    /// say. Returns the row that it stopped at.
+    #[inline(never)]
+    pub fn copy_plain<const IS_NUMBER: bool>(
+        &self,
+        (first, place): (usize, usize),
+        cells: &mut Packer,
+        blank: &mut Seen,
+    ) -> usize {
+        let characters = if IS_NUMBER { DIGITS } else { VISIBLE };
+        let copied = self.records.take_words(&self.rows[first..], place, characters, |n, word| {
+            match word.len {
+                0 => {
+                    blank.at(first + n);
+                    cells.push(None);
+                }
+                _ if IS_NUMBER && word.has_leading_zero() => return false,
+                4 if !IS_NUMBER && spells_null(self.cell(first + n, place).text) => return false,
+                _ => cells.push_word(word),
+            }
+            true
+        });
+        first + copied
     }
 
     pub fn line(&self, row: usize) -> usize {

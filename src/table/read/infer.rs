@@ -147,14 +147,19 @@ fn attempt(body: &Body, place: usize, spelling: Spelling) -> Result<Attempt, usi
     let (mut cells, mut changes, mut widest) = (Packer::default(), Changes::default(), spelling.kind());
     let (mut long_whole, mut first_whole, mut nan, mut most_places) = (None, None, None, 0);
     let is_number = spelling != Spelling::Decimal && spelling.kind().is_none_or(Type::is_number);
-    for row in 0..body.rows.len() {
+    let mut next = 0;
+    loop {
         // Once one has been noted, more short whole numbers tell nothing new.
-        if first_whole.is_some()
-            && let Some(digits) = body.digits(row, place)
-        {
-            cells.push_digits(digits);
-            continue;
+        let row = if first_whole.is_some() {
+            body.copy_plain::<true>((next, place), &mut cells, &mut changes.blank)
+        } else {
+            next
+        };
+        if row == body.rows.len() {
+            break;
         }
+        next = row + 1;
+
         let field = body.cell(row, place);
         if field.was_trimmed() {
             changes.trimmed.at(row);
@@ -212,7 +217,13 @@ fn text(body: &Body, place: usize, spelling: Spelling) -> Attempt {
     let deliberate = body.format != Format::Delimited || body.cells(place).any(|cell| !cell.quoted);
     let (mut cells, mut changes, is_exact) =
         (Packer::default(), Changes::default(), spelling == Spelling::ExactText);
-    for row in 0..body.rows.len() {
+    let mut next = 0;
+    loop {
+        let row = body.copy_plain::<false>((next, place), &mut cells, &mut changes.blank);
+        if row == body.rows.len() {
+            break;
+        }
+        next = row + 1;
         let field = body.cell(row, place);
         let text = if is_exact { field.raw() } else { field.text };
         let is_null =

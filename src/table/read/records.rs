@@ -1,9 +1,10 @@
 //! The fields of a file, in one buffer, before anything is known about its columns.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use crate::message::{Outcome, Problem, limits, words};
-use crate::table::digits::Digits;
+use crate::table::word::{Characters, Word};
 
 #[derive(Clone, Copy, Default)]
 pub struct Field<'a> {
@@ -33,6 +34,32 @@ pub struct Records<'a> {
     ends: Vec<u32>,
     /// One past each record's last field, and the line that the record starts on.
     records: Vec<(u32, u32)>,
+}
+
+/// The two lists of [`Records`], borrowed so that a loop can keep them in registers.
+#[derive(Clone, Copy)]
+struct Spans<'a> {
+    ends: &'a [u32],
+    records: &'a [(u32, u32)],
+}
+
+impl Spans<'_> {
+    #[inline(always)]
+    fn fields(self, record: usize) -> Range<usize> {
+        (if record == 0 { 0 } else { self.records[record - 1].0 as usize })..self.records[record].0 as usize
+    }
+
+    /// Where a field starts and ends, and whether it was quoted.
+    #[inline(always)]
+    fn get(self, record: usize, column: usize) -> Option<(usize, usize, bool)> {
+        let fields = self.fields(record);
+        let at = fields.start + column;
+        if at >= fields.end {
+            return None;
+        }
+        let start = if at == 0 { 0 } else { (self.ends[at - 1] >> 1) + 1 };
+        Some((start as usize, (self.ends[at] >> 1) as usize, self.ends[at] & 1 == 1))
+    }
 }
 
 impl<'a> Records<'a> {
@@ -77,39 +104,42 @@ impl<'a> Records<'a> {
     }
 
     #[inline(always)]
-    fn first(&self, record: usize) -> usize {
-        record.checked_sub(1).map_or(0, |before| self.records[before].0 as usize)
+    fn spans(&self) -> Spans<'_> {
+        Spans { ends: &self.ends, records: &self.records }
     }
 
-    pub fn width(&self, record: usize) -> usize {
-        self.records[record].0 as usize - self.first(record)
-    }
-
-    /// Where a field starts and ends, and whether it was quoted.
     #[inline(always)]
-    fn span(&self, record: usize, column: usize) -> Option<(usize, usize, bool)> {
-        let at = self.first(record) + column;
-        if at >= self.records[record].0 as usize {
-            return None;
-        }
-        let start = at.checked_sub(1).map_or(0, |before| (self.ends[before] >> 1) + 1);
-        Some((start as usize, (self.ends[at] >> 1) as usize, self.ends[at] & 1 == 1))
+    pub fn width(&self, record: usize) -> usize {
+        self.spans().fields(record).len()
     }
 
     /// A field past the record's end is blank. Spaces around a field count only if it was quoted.
     #[inline(always)]
     pub fn field(&self, record: usize, column: usize) -> Field<'_> {
-        let Some((start, end, quoted)) = self.span(record, column) else { return Field::default() };
+        let Some((start, end, quoted)) = self.spans().get(record, column) else { return Field::default() };
         let text = &self.text[start..end];
         Field { text: if quoted { text } else { trimmed(text) }, quoted, padded: text }
     }
 
-    /// The field, if it is a short whole number and nothing else.
+    /// Offers `take` a column's fields for as long as each is a few of these `characters` or is empty without quotes, and
+    /// it returns true. Returns how many it took.
     #[inline(always)]
-    pub fn digits(&self, record: usize, column: usize) -> Option<Digits> {
-        let (start, end, _) = self.span(record, column)?;
-        Digits::leading(self.text.as_bytes().get(start..)?)
-            .filter(|digits| digits.len == end - start && !digits.has_leading_zero())
+    pub fn take_words(
+        &self,
+        records: &[u32],
+        column: usize,
+        characters: Characters,
+        mut take: impl FnMut(usize, Word) -> bool,
+    ) -> usize {
+        let (text, spans) = (self.text.as_bytes(), self.spans());
+        for (n, &record) in records.iter().enumerate() {
+            let Some((start, end, quoted)) = spans.get(record as usize, column) else { return n };
+            match Word::first(&text[start..], end - start, characters) {
+                Some(word) if (word.len > 0 || !quoted) && take(n, word) => {}
+                _ => return n,
+            }
+        }
+        records.len()
     }
 
     pub fn fields(&self, record: usize) -> impl Iterator<Item = Field<'_>> {
@@ -117,7 +147,8 @@ impl<'a> Records<'a> {
     }
 
     pub fn is_blank(&self, record: usize) -> bool {
-        self.fields(record).all(|field| field.text.is_empty())
+        let starts_plainly = |(start, end, _)| start < end && self.text.as_bytes()[start] > b' ';
+        !self.spans().get(record, 0).is_some_and(starts_plainly) && self.extent(record) == 0
     }
 
     /// The record's width without its trailing blanks.

@@ -3,7 +3,7 @@
 //! A broadcast hashes nothing. Its rows all go to one place, the driver.
 
 use super::ranks::{Ranks, by_number};
-use super::rows::Rows;
+use super::rows::{Rows, gathered};
 use super::{Budget, Output, check_built};
 use crate::expr::{Attr, Expr};
 use crate::logical::Order;
@@ -18,6 +18,7 @@ use crate::table::{Value, order};
 type Parcel = (u32, u32, u64);
 
 /// Within a partition, the rows are in the order of their map tasks.
+#[inline(never)]
 pub fn exchange(
     input: &Rows,
     columns: &[Attr],
@@ -122,22 +123,19 @@ fn by_range(
     budget: &Budget,
 ) -> Outcome<(Vec<u32>, usize)> {
     let ranks = Ranks::in_order(input, columns, order, budget)?;
-    let (sorted, ranks) = (ranks.sorted(), ranks.of_row);
-    let partitions = (partitions as u64).min(input.total()).max(1) as usize;
-    let (step, mut edges) = (input.total() as f64 / partitions as f64, Vec::new());
-    let (mut target, mut seen) = (step, 0.0);
-    for &row in &sorted {
-        let rank = ranks[row as usize];
-        seen += input.weight(row) as f64;
-        if edges.len() + 1 < partitions && seen >= target && edges.last().is_none_or(|&edge| rank > edge) {
-            edges.push(rank);
-            target += step;
+    let weights = &mut vec![0u64; ranks.size][..];
+    (0..).zip(&ranks.of_row).for_each(|(row, &rank)| weights[rank as usize] += input.weight(row));
+    let partitions = (partitions as u64).min(input.total()).max(1) as u32;
+    let step = input.total() as f64 / f64::from(partitions);
+    // A partition ends with the key that takes the rows so far up to its share.
+    let (mut target, mut seen, mut partition, mut of_rank) = (step, 0.0, 0, vec![0; ranks.size]);
+    for (own, &weight) in of_rank.iter_mut().zip(&*weights) {
+        (*own, seen) = (partition, seen + weight as f64);
+        if weight > 0 && partition + 1 < partitions && seen >= target {
+            (partition, target) = (partition + 1, target + step);
         }
     }
-    Ok((
-        ranks.iter().map(|&rank| edges.partition_point(|&edge| edge < rank) as u32).collect(),
-        edges.len() + 1,
-    ))
+    Ok((gathered(&of_rank, &ranks.of_row), partition as usize + 1))
 }
 
 /// The first of a partition's rows that a map task from `map` on wrote.

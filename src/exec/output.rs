@@ -43,6 +43,7 @@ impl Output {
         Output { summed: Some(summed.clone()), ..Output::new(summed.rows, Lineage::Same) }
     }
 
+    #[inline(always)]
     pub fn source_of(&self, row: u32) -> u32 {
         if let Lineage::Picked(picks) = &self.lineage { picks[row as usize] } else { row }
     }

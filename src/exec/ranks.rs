@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Budget;
-use super::rows::{ColumnVector, Rows};
+use super::rows::{ColumnVector, NO_ROW, Rows, gathered};
 use super::vectorized::Run;
 use crate::expr::Attr;
 use crate::logical::Order;
@@ -34,11 +34,15 @@ impl Ranks {
             let has_text = |vector: &ColumnVector| vector.values.distinct().iter().take(3).any(is_text);
             let ranks = match vectors.iter().any(|(vector, _)| has_text(vector)) {
                 true => of_strings(&vectors, order.is_some()),
-                false => of_numbers(&vectors),
+                false => of_close_integers(&vectors, rows).unwrap_or_else(|| of_numbers(&vectors)),
             };
             ranks.directed(order.and_then(|order| order.get(n)))
         });
-        columns.reduce(Ranks::then).unwrap_or(Ranks { of_row: vec![0; rows], size: 1, nulls: Vec::new() })
+        columns.reduce(|ranks, next| ranks.then(next, order.is_some())).unwrap_or_else(|| Ranks {
+            of_row: vec![0; rows],
+            size: 1,
+            nulls: Vec::new(),
+        })
     }
 
     pub fn in_order(rows: &Rows, columns: &[Attr], order: &[Order], budget: &Budget) -> Outcome<Ranks> {
@@ -52,12 +56,8 @@ impl Ranks {
     }
 
     /// For each row what `make` gives, which is asked only about the first row of each key.
-    pub fn once_for_each(mut self, make: &mut dyn FnMut(usize) -> u32) -> Vec<u32> {
-        let mut known = vec![None; self.size];
-        for (row, rank) in self.of_row.iter_mut().enumerate() {
-            *rank = *known[*rank as usize].get_or_insert_with(|| make(row));
-        }
-        self.of_row
+    pub fn once_for_each(self, make: &mut dyn FnMut(usize) -> u32) -> Vec<u32> {
+        replaced(self.of_row, self.size, &mut |row, _| make(row))
     }
 
     /// Of one column, in which null has the rank 0.
@@ -85,9 +85,6 @@ impl Ranks {
 
     /// Saves a long radix sort if the rows of each rank are in the order of the `next` already, as they are for an id.
     fn with_ties_in_order(&self, next: &Ranks) -> Option<(Vec<u32>, usize)> {
-        if (self.size as u64 * next.size as u64) < 2 * self.of_row.len() as u64 {
-            return None;
-        }
         // For each rank: its latest rank in `next`, and how many different ones it has had.
         let (mut seen, mut ranks) = (vec![(0, 0); self.size], Vec::with_capacity(self.of_row.len()));
         for (&rank, &second) in self.of_row.iter().zip(&next.of_row) {
@@ -105,10 +102,35 @@ impl Ranks {
         Some((ranks, (starts[self.size] as usize).max(1)))
     }
 
+    /// In no order. The first pair with each of these ranks keeps that rank, so only the other pairs need a sort.
+    #[inline(never)]
+    fn paired_with(&self, other: &Ranks) -> (Vec<u32>, usize) {
+        let (firsts, mut ranks) = (&mut vec![0; self.size][..], self.of_row.clone());
+        let (mut rows, mut pairs) = (Vec::new(), Vec::new());
+        for (row, (&rank, &second)) in self.of_row.iter().zip(&other.of_row).enumerate() {
+            let first = &mut firsts[rank as usize];
+            if *first == 0 {
+                *first = second + 1;
+            } else if *first != second + 1 {
+                rows.push(row as u32);
+                pairs.push(u64::from(rank) * other.size as u64 + u64::from(second));
+            }
+        }
+        let (others, size) = narrowed(pairs);
+        rows.iter().zip(others).for_each(|(&row, rank)| ranks[row as usize] = self.size as u32 + rank);
+        (ranks, self.size + size)
+    }
+
     /// By these ranks first, and then by the `next`.
-    fn then(self, next: Ranks) -> Ranks {
+    fn then(self, next: Ranks, in_order: bool) -> Ranks {
         let both = self.of_row.iter().zip(&next.of_row);
-        let (of_row, size) = self.with_ties_in_order(&next).unwrap_or_else(|| {
+        let sooner = match in_order {
+            _ if (self.size as u64 * next.size as u64) < most_ranks(self.of_row.len()) => None,
+            true => self.with_ties_in_order(&next),
+            false if self.size < next.size => Some(next.paired_with(&self)),
+            false => Some(self.paired_with(&next)),
+        };
+        let (of_row, size) = sooner.unwrap_or_else(|| {
             narrowed(both.map(|(&a, &b)| u64::from(a) * next.size as u64 + u64::from(b)).collect())
         });
         let (mut nulls, more) =
@@ -116,6 +138,48 @@ impl Ranks {
         nulls.iter_mut().zip(more).for_each(|(is_null, too)| *is_null |= too);
         Ranks { of_row, size, nulls }
     }
+}
+
+/// Replaces each of `numbers`, which are below `size`. `make` is asked once about each, with its first place.
+#[inline(never)]
+fn replaced(mut numbers: Vec<u32>, size: usize, make: &mut dyn FnMut(usize, u32) -> u32) -> Vec<u32> {
+    // An answer is stored plus 2, so that 0 means unknown and `u32::MAX` is still an answer.
+    let known = &mut vec![0u32; size][..];
+    for (place, number) in numbers.iter_mut().enumerate() {
+        let known = &mut known[*number as usize];
+        if *known == 0 {
+            *known = make(place, *number).wrapping_add(2);
+        }
+        *number = known.wrapping_sub(2);
+    }
+    numbers
+}
+
+/// Up to this many, unused ranks cost less than the sort that would remove them.
+fn most_ranks(rows: usize) -> u64 {
+    2 * rows as u64 + 64
+}
+
+/// If the integers lie close together, as ids do, a rank is just the distance from the lowest.
+fn of_close_integers(vectors: &[(&ColumnVector, usize)], rows: usize) -> Option<Ranks> {
+    let (mut low, mut high) = (i64::MAX, i64::MIN);
+    for (vector, _) in vectors {
+        let bounds = vector.values.bounds()?;
+        (low, high) = (low.min(bounds.0), high.max(bounds.1));
+    }
+    let span = Some(high.abs_diff(low)).filter(|&span| span < most_ranks(rows))?;
+    let (mut ranks, mut start, mut has_nulls) = (vec![0; rows], 0, false);
+    for &(vector, rows) in vectors {
+        let picks = vector.picks.as_ref().map(|picks| &picks[..]);
+        has_nulls |= vector.values.distances(picks, low.wrapping_sub(1), &mut ranks[start..start + rows]);
+        start += rows;
+    }
+    let size = span as usize + 2;
+    Some(if has_nulls {
+        Ranks::column(ranks, size)
+    } else {
+        Ranks { of_row: ranks, size, nulls: Vec::new() }
+    })
 }
 
 fn of_numbers(vectors: &[(&ColumnVector, usize)]) -> Ranks {
@@ -142,15 +206,16 @@ fn of_strings(vectors: &[(&ColumnVector, usize)], in_order: bool) -> Ranks {
     let (mut values, mut ranks) = (vec![&Value::Null], Vec::new());
     let mut numbers = FxHashMap::from_iter([(&Value::Null, 0)]);
     for &(vector, rows) in vectors {
-        let distinct = vector.values.distinct();
-        let mut known = vec![None; distinct.len()];
-        ranks.extend((0..rows).map(|row| {
-            let Some(code) = vector.values.code(vector.place(row)) else { return 0 };
-            *known[code].get_or_insert_with(|| {
-                *numbers.entry(&distinct[code]).or_insert_with(|| {
-                    values.push(&distinct[code]);
-                    values.len() as u32 - 1
-                })
+        let (distinct, codes) = (vector.values.distinct(), vector.values.codes());
+        let mut codes = vector.picks.as_ref().map_or_else(|| codes.to_vec(), |picks| gathered(codes, picks));
+        codes.resize(rows, NO_ROW);
+        // Rows that an outer join has padded get the code after the last.
+        codes.iter_mut().for_each(|code| *code = (*code).min(distinct.len() as u32));
+        ranks.append(&mut replaced(codes, distinct.len() + 1, &mut |_, code| {
+            let value = distinct.get(code as usize).unwrap_or(&Value::Null);
+            *numbers.entry(value).or_insert_with(|| {
+                values.push(value);
+                values.len() as u32 - 1
             })
         }));
     }
@@ -159,7 +224,7 @@ fn of_strings(vectors: &[(&ColumnVector, usize)], in_order: bool) -> Ranks {
         (0..)
             .zip(order::positions(values.len(), &|a, b| values[a].cmp(values[b])))
             .for_each(|(place, n)| places[n] = place);
-        ranks.iter_mut().for_each(|rank| *rank = places[*rank as usize]);
+        ranks = gathered(&places, &ranks);
     }
     Ranks::column(ranks, values.len())
 }
@@ -172,7 +237,7 @@ fn narrowed(mut numbers: Vec<u64>) -> (Vec<u32>, usize) {
         (low, high) = (low.min(number), high.max(number));
     }
     let span = high.saturating_sub(low);
-    if span < 2 * numbers.len() as u64 + 64 {
+    if span < most_ranks(numbers.len()) {
         return (numbers.iter().map(|number| (number - low) as u32).collect(), span as usize + 1);
     }
     // A radix sort, from the lowest digit to the highest.
@@ -202,22 +267,30 @@ fn narrowed(mut numbers: Vec<u64>) -> (Vec<u32>, usize) {
 
 /// A counting sort: the places of `numbers` from the lowest number to the highest, and where each number's places end.
 pub fn by_number(numbers: &[u32], size: usize) -> (Vec<u32>, Vec<u32>) {
-    let mut ends = vec![0; size];
-    for &number in numbers {
-        ends[number as usize] += 1;
-    }
+    let mut ends = counted(numbers, size);
     counts_to_starts(&mut ends);
-    if numbers.is_sorted() {
-        ends.push(numbers.len() as u32);
-        ends.remove(0);
-        return ((0..numbers.len() as u32).collect(), ends);
+    (placed(numbers, &mut ends), ends)
+}
+
+#[inline(never)]
+pub fn counted(numbers: &[u32], size: usize) -> Vec<u32> {
+    let mut counts = vec![0; size];
+    for &number in numbers {
+        counts[number as usize] += 1;
     }
+    counts
+}
+
+/// Puts the place of each number where `next` says that such numbers go next.
+#[inline(never)]
+pub fn placed(numbers: &[u32], next: &mut [u32]) -> Vec<u32> {
     let mut places = vec![0; numbers.len()];
     for (place, &number) in numbers.iter().enumerate() {
-        places[ends[number as usize] as usize] = place as u32;
-        ends[number as usize] += 1;
+        let next = &mut next[number as usize];
+        places[*next as usize] = place as u32;
+        *next += 1;
     }
-    (places, ends)
+    places
 }
 
 fn counts_to_starts(counts: &mut [u32]) {

@@ -65,6 +65,12 @@ pub fn evenly(rows: usize, tasks: usize) -> Vec<u32> {
     (1..=tasks as u64).map(|task| (task * rows as u64 / tasks as u64) as u32).collect()
 }
 
+/// The `numbers` at these `places`. A place beyond the end gives [`NO_ROW`].
+#[inline(never)]
+pub fn gathered(numbers: &[u32], places: &[u32]) -> Vec<u32> {
+    places.iter().map(|&place| *numbers.get(place as usize).unwrap_or(&NO_ROW)).collect()
+}
+
 impl Rows {
     pub(super) fn new(vectors: Vec<ColumnVector>, ends: Vec<u32>) -> Rows {
         Rows { vectors, ends: ends.into(), counts: None, draws: None }
@@ -131,8 +137,9 @@ impl Rows {
     }
 
     /// How many rows this one stands for.
+    #[inline(always)]
     pub fn weight(&self, row: u32) -> u64 {
-        self.counts.as_ref().map_or(1, |counts| counts.weights[row as usize])
+        if let Some(counts) = &self.counts { counts.weights[row as usize] } else { 1 }
     }
 
     pub fn count(&self, rows: Range<u32>) -> u64 {
@@ -187,8 +194,7 @@ impl Rows {
                 .position(|(known, _)| *known == Rc::as_ptr(earlier))
                 .unwrap_or(composed.len());
             if known == composed.len() {
-                let places = picks.iter().map(|&row| earlier.get(row as usize).copied().unwrap_or(NO_ROW));
-                composed.push((Rc::as_ptr(earlier), Rc::new(places.collect())));
+                composed.push((Rc::as_ptr(earlier), Rc::new(gathered(earlier, picks))));
             }
             ColumnVector { picks: Some(composed[known].1.clone()), ..view.clone() }
         };

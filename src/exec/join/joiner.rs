@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::hash_table::HashTable;
 use crate::exec::budget::{Budget, check_tasks};
 use crate::exec::evaluate::bound;
-use crate::exec::ranks::Ranks;
+use crate::exec::ranks::{Ranks, counted};
 use crate::exec::rows::Rows;
 use crate::expr::Expr;
 use crate::logical::{Side, Sides, Term};
@@ -52,6 +52,8 @@ pub struct Joiner<'a> {
     starts: Sides<usize>,
     /// Room to count the rows of each rank. It is all zero between tasks.
     pub(super) weights: RefCell<Vec<Sides<u64>>>,
+    /// The rows that the most common key has on the smaller side.
+    largest_group: OnceCell<u32>,
     /// Bound to the columns of both sides, end to end.
     pub(super) condition: Option<Expr>,
     /// A broadcast's hash table, which all tasks share.
@@ -94,6 +96,7 @@ impl<'a> Joiner<'a> {
             ranks,
             starts,
             weights: RefCell::default(),
+            largest_group: OnceCell::new(),
             condition,
             shared: OnceCell::new(),
             found,
@@ -103,6 +106,18 @@ impl<'a> Joiner<'a> {
     #[inline(always)]
     pub(super) fn code(&self, side: Side, row: u32) -> usize {
         self.ranks.of_row[self.starts[side] + row as usize] as usize
+    }
+
+    /// The [`code`](Self::code) of each row of a side.
+    pub(super) fn codes(&self, side: Side) -> &[u32] {
+        &self.ranks.of_row[self.starts[side]..][..self.inputs[side].len()]
+    }
+
+    /// At most so many pairs of these rows have equal keys. It is quicker to find than the true number.
+    pub(super) fn most_pairs(&self, rows: &Sides<Range<u32>>) -> u64 {
+        let smaller = if self.inputs.left.len() < self.inputs.right.len() { Side::Left } else { Side::Right };
+        let largest = || counted(self.codes(smaller), self.keys()).into_iter().max().unwrap_or(0);
+        u64::from(*self.largest_group.get_or_init(largest)) * rows[smaller.other()].len() as u64
     }
 
     #[inline(always)]

@@ -19,11 +19,9 @@ pub fn join(rows: &Sides<Range<u32>>, matches: &mut Matches) -> Outcome<()> {
     let (mut group, mut found) = (Vec::new(), Vec::new());
     let gives_every_pair =
         matches.watcher.is_none() && joiner.condition.is_none() && !matches.kind().only_tests();
-    // The first row, and those after it with the same key.
-    let take_group = |side: Side, rest: &mut Range<u32>| {
-        let end = rest.clone().find(|&row| rank(side, row) != rank(side, rest.start)).unwrap_or(rest.end);
-        std::mem::replace(&mut rest.start, end)..end
-    };
+    let codes = Sides::new(|side| joiner.codes(side));
+    let take_group = |side: Side, rest: &mut Range<u32>| take_group(codes[side], rest);
+
     loop {
         let at = rest.map(|rows| rows.clone().next());
         // Which cursor must move. A null key equals nothing, not even another null.
@@ -61,4 +59,16 @@ pub fn join(rows: &Sides<Range<u32>>, matches: &mut Matches) -> Outcome<()> {
         }
         matches.leave(buffered, &group, &found);
     }
+}
+
+/// Takes the first row, and those after it with the same key.
+#[inline(always)]
+fn take_group(codes: &[u32], rest: &mut Range<u32>) -> Range<u32> {
+    let (codes, start) = (&codes[..rest.end as usize], rest.start);
+    let (key, mut end) = (codes[start as usize], start as usize + 1);
+    while end < codes.len() && codes[end] == key {
+        end += 1;
+    }
+    rest.start = end as u32;
+    start..rest.start
 }

@@ -153,7 +153,8 @@ fn check_room(joiner: &Joiner, rows: &Sides<Range<u32>>, so_far: u64, budget: &B
     if let Some(condition) = &joiner.condition {
         return budget.test_pairs(row_by_row_cost(condition), count::rows(joiner, rows, JoinType::Inner));
     }
-    if made + left * right + left + right <= limits::ROWS_BUILT {
+    let fits = |pairs: u64| made + pairs + left + right <= limits::ROWS_BUILT;
+    if fits(left * right) || fits(joiner.most_pairs(rows)) {
         Ok(())
     } else {
         check_result(made + count::rows(joiner, rows, joiner.plan.join.kind))

@@ -13,6 +13,7 @@ use crate::physical::Aggregating;
 use crate::table::{Filler, Type, Value, Values};
 
 /// Groups come out in the order in which their first rows came in.
+#[inline(never)]
 pub fn aggregate(
     input: &Rows,
     columns: &[Attr],
@@ -90,6 +91,7 @@ fn depends_on_order(input: &Rows, values: &ColumnVector) -> bool {
 }
 
 /// `None` if a sum overflows.
+#[inline(never)]
 fn integer_sums(values: &Run, groups: &[u32], size: usize) -> Option<Vec<Option<i64>>> {
     let mut sums = vec![None; size];
     for (row, &group) in groups.iter().enumerate().filter(|&(row, _)| !values.is_null(row)) {

@@ -17,7 +17,12 @@ pub fn filter(input: &Rows, below: &Tree, terms: &[Term], budget: &Budget) -> Ou
         return counts::filter_by_row_number(input, &tests);
     }
     let mut kept: Vec<u32> = (0..input.len() as u32).collect();
-    for test in &tests {
+    // Spark checks most join keys for nulls, and most have none.
+    let is_known = |test: &Expr| {
+        let column = test.args_of(Op::IsNotNull).and_then(|args| input.vectors.get(args[0].attr()?.id));
+        column.is_some_and(|column| column.picks.is_none() && column.values.lacks_nulls())
+    };
+    for test in tests.iter().filter(|test| !is_known(test)) {
         let mut passed = Vec::with_capacity(kept.len());
         input.each_value(test, &kept, budget, &mut |computed| {
             match computed {

@@ -14,7 +14,22 @@ pub struct Grid {
 }
 
 impl Grid {
+    /// Takes each number for one more than a place in `counts`, and adds 1 there. It stops at the first of `cells` that
+    /// has no number, and returns how many came before it.
+    #[inline(never)]
+    pub fn count_known(&self, cells: &[u32], counts: &mut [u64]) -> usize {
+        let numbers = &self.numbers[..];
+        for (n, &cell) in cells.iter().enumerate() {
+            match counts.get_mut(numbers[cell as usize].wrapping_sub(1) as usize) {
+                Some(count) => *count += 1,
+                None => return n,
+            }
+        }
+        cells.len()
+    }
+
     /// The cell of each row, or nothing if the columns have too many values.
+    #[inline(never)]
     pub fn cells(&mut self, columns: &[Run], rows: usize) -> Vec<u32> {
         self.bounds.resize(columns.len(), (i64::MAX, i64::MIN));
         let (mut size, mut has_grown) = (1u64, false);

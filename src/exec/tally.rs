@@ -69,6 +69,7 @@ impl<'a> Tally<'a> {
         }
     }
 
+    #[inline(never)]
     pub fn add(&mut self, rows: &Rows, budget: &Budget) -> Outcome<()> {
         let names = words::list(self.kept.iter().map(|kept| words::code(&self.columns[kept.place].name)));
         let what = || format!("the different values of {names}");
@@ -92,7 +93,14 @@ impl<'a> Tally<'a> {
         }
         let (start, mut key) = (self.ends.last().map_or(0, |&end| end as usize), vec![0; width]);
         let cells = self.grid.cells(&runs, rows.len());
-        for row in 0..rows.len() {
+        let mut row = 0;
+        loop {
+            if rows.counts.is_none() && !cells.is_empty() {
+                row += self.grid.count_known(&cells[row..], &mut self.weights[start..]);
+            }
+            if row == rows.len() {
+                break;
+            }
             let mut number = cells.get(row).map_or(0, |&cell| self.grid.numbers[cell as usize]);
             if number == 0 {
                 key[columns..].fill(0);
@@ -115,6 +123,7 @@ impl<'a> Tally<'a> {
             }
             let weight = &mut self.weights[start + number as usize - 1];
             *weight = weight.saturating_add(if rows.counts.is_some() { rows.weight(row as u32) } else { 1 });
+            row += 1;
         }
         if self.weights.len() > self.most {
             return Err(Problem::too_large(format!(

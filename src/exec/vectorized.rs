@@ -4,11 +4,10 @@
 //! would be there, so a `rand()` in a branch gives the same numbers. If any row fails, the caller computes the run again
 //! row by row, which reports the error.
 
-use std::cmp::Ordering;
-
-use super::rows::{ColumnVector, Rows};
+use super::rows::{ColumnVector, Rows, gathered};
 use crate::expr::functions::{CEIL, FLOOR};
 use crate::expr::{Draws, Expr, Op};
+use crate::spark::rand::Rand;
 use crate::table::{Type, Value};
 
 /// The work for one node of an expression and one row.
@@ -51,9 +50,7 @@ impl Run {
 
     fn read(vector: &ColumnVector, rows: &[u32]) -> Run {
         let (bits, nulls) = match &vector.picks {
-            Some(picks) => {
-                vector.values.bits(&rows.iter().map(|&row| picks[row as usize]).collect::<Vec<_>>())
-            }
+            Some(picks) => vector.values.bits(&gathered(picks, rows)),
             None => match *rows {
                 // The rows are in order, so these have no gaps.
                 [first, .., last] if (last - first) as usize == rows.len() - 1 => {
@@ -85,18 +82,36 @@ impl Run {
 
     /// `None` if `compute` fails for any row that is not null.
     #[inline(always)]
-    fn map(mut self, other: Option<&Run>, compute: impl Fn(i64, i64) -> Option<i64>) -> Option<Run> {
-        let (others, nulls) = other.map_or((&[][..], &[][..]), |other| (&other.bits, &other.nulls));
-        self.nulls.resize(self.nulls.len().max(nulls.len()), false);
-        self.nulls.iter_mut().zip(nulls).for_each(|(is_null, too)| *is_null |= too);
-        for n in 0..self.bits.len() {
-            match compute(self.bits[n], others.get(n).copied().unwrap_or(0)) {
-                Some(made) => self.bits[n] = made,
-                None if self.is_null(n) => {}
+    fn map(self, compute: impl Fn(i64) -> Option<i64>) -> Option<Run> {
+        self.map_with(std::iter::repeat(&0), |a, _| compute(a))
+    }
+
+    /// The same for two arguments. A row is null if either is.
+    #[inline(always)]
+    fn zip(mut self, other: &Run, compute: impl Fn(i64, i64) -> Option<i64>) -> Option<Run> {
+        self.add_nulls(&other.nulls);
+        self.map_with(other.bits.iter(), compute)
+    }
+
+    #[inline(never)]
+    fn map_with<'a>(
+        mut self,
+        others: impl Iterator<Item = &'a i64>,
+        compute: impl Fn(i64, i64) -> Option<i64>,
+    ) -> Option<Run> {
+        for (n, (bits, &other)) in self.bits.iter_mut().zip(others).enumerate() {
+            match compute(*bits, other) {
+                Some(made) => *bits = made,
+                None if self.nulls.get(n) == Some(&true) => {}
                 None => return None,
             }
         }
         Some(self)
+    }
+
+    fn add_nulls(&mut self, nulls: &[bool]) {
+        self.nulls.resize(self.nulls.len().max(nulls.len()), false);
+        self.nulls.iter_mut().zip(nulls).for_each(|(is_null, too)| *is_null |= too);
     }
 }
 
@@ -145,15 +160,10 @@ impl Evaluator<'_> {
                 return Some(Run::of(rows.iter().map(value).collect::<Option<Vec<_>>>()?.into_iter()));
             }
         };
-        let first = || self.eval(&args[0], rows);
+        let (first, constant) =
+            (|| self.eval(&args[0], rows), args.get(1).and_then(|arg| arg.value()?.whole()));
         match op {
-            Op::Rand(seed) => {
-                let mut run = Run::same(rows.len(), Some(0));
-                self.draws.with(seed, expr, |(rand, _)| {
-                    run.bits.iter_mut().for_each(|drawn| *drawn = bits(rand.draw()))
-                });
-                Some(run)
-            }
+            Op::Rand(seed) => Some(self.draws.with(seed, expr, |(rand, _)| drawn(rand, rows.len()))),
             Op::IsNull | Op::IsNotNull => {
                 let mut run = Run::same(rows.len(), Some((op == Op::IsNotNull).into()));
                 run.bits
@@ -162,10 +172,11 @@ impl Evaluator<'_> {
                     .for_each(|(truth, is_null)| *truth ^= i64::from(is_null));
                 Some(run)
             }
-            Op::Not => first()?.map(None, |a, _| Some(1 - a)),
+            Op::Not => first()?.map(|a| Some(1 - a)),
             Op::And | Op::Or => self.junction(i64::from(op == Op::Or), args, rows),
             Op::If | Op::Case => self.choice(args, rows),
             Op::Function(_) | Op::Cast(_) => convert(op, args[0].kind(), first()?),
+            Op::Remainder | Op::Pmod if constant > Some(0) => remainders(op, first()?, constant?),
             // The divisor comes first, so that null divided by zero is null.
             Op::Divide | Op::Remainder | Op::Pmod => {
                 let divisor = self.eval(&args[1], rows)?;
@@ -189,7 +200,7 @@ impl Evaluator<'_> {
         if !skipped.contains(&true) {
             return self.eval(expr, rows);
         }
-        let mut all = Run::same(rows.len(), None);
+        let mut all = Run { bits: vec![0; rows.len()], nulls: skipped.to_vec() };
         self.fill(
             expr,
             rows,
@@ -202,15 +213,14 @@ impl Evaluator<'_> {
     fn eval_at(&self, expr: &Expr, rows: &[u32], places: &[u32]) -> Option<Run> {
         match expr.value().is_some() || places.len() == rows.len() {
             true => self.eval(expr, &rows[..places.len()]),
-            false => self.eval(expr, &places.iter().map(|&n| rows[n as usize]).collect::<Vec<_>>()),
+            false => self.eval(expr, &gathered(rows, places)),
         }
     }
 
     fn fill(&self, expr: &Expr, rows: &[u32], places: &[u32], all: &mut Run) -> Option<()> {
         let some = self.eval_at(expr, rows, places)?;
-        for (i, &n) in places.iter().enumerate() {
-            (all.bits[n as usize], all.nulls[n as usize]) = (some.bits[i], some.is_null(i));
-        }
+        places.iter().zip(&some.bits).for_each(|(&n, &bits)| all.bits[n as usize] = bits);
+        places.iter().zip(&some.nulls).for_each(|(&n, &is_null)| all.nulls[n as usize] = is_null);
         Some(())
     }
 
@@ -229,19 +239,12 @@ impl Evaluator<'_> {
     }
 
     fn choice(&self, args: &[Expr], rows: &[u32]) -> Option<Run> {
-        let (mut all, mut open) = (Run::same(rows.len(), None), (0..rows.len() as u32).collect::<Vec<_>>());
+        let mut all = Run { bits: vec![0; rows.len()], nulls: vec![false; rows.len()] };
+        let mut open: Vec<u32> = (0..rows.len() as u32).collect();
         for branch in args.chunks(2) {
             let mut chosen = std::mem::take(&mut open);
             if let [test, _] = branch {
-                let (test, mut kept) = (self.eval_at(test, rows, &chosen)?, 0);
-                open = vec![0; chosen.len()];
-                for n in 0..chosen.len() {
-                    // Both lists take the row, and one keeps it, so that the processor has no branch to guess.
-                    (chosen[kept], open[n - kept]) = (chosen[n], chosen[n]);
-                    kept += usize::from(test.get(n) == Some(1));
-                }
-                open.truncate(chosen.len() - kept);
-                chosen.truncate(kept);
+                open = keep_true(&self.eval_at(test, rows, &chosen)?, &mut chosen);
             }
             if !chosen.is_empty() {
                 self.fill(&branch[branch.len() - 1], rows, &chosen, &mut all)?;
@@ -250,69 +253,115 @@ impl Evaluator<'_> {
                 break;
             }
         }
+        open.iter().for_each(|&n| all.nulls[n as usize] = true);
         all.nulls.truncate(if all.nulls.contains(&true) { rows.len() } else { 0 });
         Some(all)
     }
 }
 
+/// Keeps the `places` for which `test` is true, and returns the others.
+#[inline(never)]
+fn keep_true(test: &Run, places: &mut Vec<u32>) -> Vec<u32> {
+    let (mut others, mut kept, all) = (vec![0; places.len()], 0, &mut places[..]);
+    for (n, &truth) in test.bits.iter().enumerate() {
+        // Both lists take the row, and one keeps it, so that the processor has no branch to guess.
+        (all[kept], others[n - kept]) = (all[n], all[n]);
+        kept += usize::from((truth == 1) & !test.is_null(n));
+    }
+    others.truncate(places.len() - kept);
+    places.truncate(kept);
+    others
+}
+
+#[inline(never)]
+fn drawn(generator: &mut Rand, rows: usize) -> Run {
+    // A copy can stay in a register.
+    let (mut run, mut rand) = (Run::same(rows, Some(0)), *generator);
+    for drawn in &mut run.bits {
+        *drawn = bits(rand.draw());
+    }
+    *generator = rand;
+    run
+}
+
+/// The high bits that an integer type does not use.
+#[derive(Clone, Copy)]
+struct Width(u32);
+
+const INT: Width = Width(32);
+
+impl Width {
+    fn of(kind: Type) -> Width {
+        if kind == Type::Int { INT } else { Width(0) }
+    }
+}
+
 #[inline(always)]
-fn fitted(kind: Type, n: i64) -> Option<i64> {
-    (!matches!(kind, Type::Int) || i32::try_from(n).is_ok()).then_some(n)
+fn fitted(Width(spare): Width, n: i64) -> Option<i64> {
+    if n << spare >> spare == n { Some(n) } else { None }
+}
+
+/// The remainders of a division by a positive constant. Multiplying by its inverse is several times quicker than
+/// dividing, and below 2^50 the rounded quotient is at most 1 too large.
+fn remainders(op: Op, run: Run, divisor: i64) -> Option<Run> {
+    // From here up to twice as much, the low bits of a double are an integer.
+    const WHOLE: f64 = (1u64 << 52) as f64;
+    let inverse = 1.0 / divisor as f64;
+    run.map(move |a| {
+        if a >> 50 != 0 {
+            return Some(if op == Op::Pmod { a.rem_euclid(divisor) } else { a % divisor });
+        }
+        let quotient = bits((double(a | bits(WHOLE)) - WHOLE) * inverse + WHOLE) - bits(WHOLE);
+        let rest = a - quotient * divisor;
+        Some(rest + (rest >> 63 & divisor))
+    })
 }
 
 fn convert(op: Op, from: Type, run: Run) -> Option<Run> {
+    let to = if let Op::Cast(to) = op { Width::of(to) } else { Width(0) };
     match (op, from) {
-        (_, Type::Double) if op == FLOOR => run.map(None, |a, _| Some(double(a).floor() as i64)),
-        (_, Type::Double) if op == CEIL => run.map(None, |a, _| Some(double(a).ceil() as i64)),
+        (_, Type::Double) if op == FLOOR => run.map(|a| Some(double(a).floor() as i64)),
+        (_, Type::Double) if op == CEIL => run.map(|a| Some(double(a).ceil() as i64)),
         (Op::Cast(Type::Double), Type::Double) => Some(run),
-        (Op::Cast(Type::Double), _) => run.map(None, |a, _| Some(bits(a as f64))),
-        (Op::Cast(to), Type::Double) => {
-            run.map(None, |a, _| fitted(to, double(a) as i64).filter(|_| double(a).abs() < 9e18))
+        (Op::Cast(Type::Double), _) => run.map(|a| Some(bits(a as f64))),
+        (Op::Cast(_), Type::Double) => {
+            run.map(|a| if double(a).abs() < 9e18 { fitted(to, double(a) as i64) } else { None })
         }
-        (Op::Cast(to), _) => run.map(None, |a, _| fitted(to, a)),
+        (Op::Cast(_), _) => run.map(|a| fitted(to, a)),
         _ => Some(run),
     }
 }
 
 fn compare(op: Op, kind: Type, a: Run, b: &Run) -> Option<Run> {
-    let holds = [
-        matches!(op, Op::Lt | Op::Le),
-        matches!(op, Op::Eq | Op::Le | Op::Ge),
-        matches!(op, Op::Gt | Op::Ge),
-    ];
-    let truth = |order: Ordering| Some(holds[(order as i8 + 1) as usize].into());
+    let [less, equal, greater] =
+        [[Op::Lt, Op::Le, Op::Le], [Op::Eq, Op::Le, Op::Ge], [Op::Gt, Op::Ge, Op::Ge]]
+            .map(|ops| ops.contains(&op));
+    let truth = move |a: i64, b: i64| Some(((a < b) & less | (a == b) & equal | (a > b) & greater).into());
+    let rank = |bits: i64| Value::Double(double(bits)).rank().1;
     match kind {
-        Type::Double => a.map(Some(b), |a, b| truth(Value::Double(double(a)).cmp(&Value::Double(double(b))))),
-        _ => a.map(Some(b), |a, b| truth(a.cmp(&b))),
+        Type::Double => a.zip(b, |a, b| truth(rank(a), rank(b))),
+        _ => a.zip(b, truth),
     }
 }
 
 fn arithmetic(op: Op, kind: Type, a: Run, b: &Run) -> Option<Run> {
-    let b = Some(b);
-    if kind == Type::Double {
-        return a.map(b, |a, b| crate::expr::on_doubles(op, double(a), double(b)).map(bits));
-    }
+    let (is_double, kind) = (kind == Type::Double, Width::of(kind));
     match op {
-        Op::Plus => a.map(b, |a, b| fitted(kind, a.checked_add(b)?)),
-        Op::Minus => a.map(b, |a, b| fitted(kind, a.checked_sub(b)?)),
+        Op::Times if is_double => a.zip(b, |a, b| Some(bits(double(a) * double(b)))),
+        _ if is_double => a.zip(b, |a, b| crate::expr::on_doubles(op, double(a), double(b)).map(bits)),
+        Op::Plus => a.zip(b, |a, b| fitted(kind, a.checked_add(b)?)),
+        Op::Minus => a.zip(b, |a, b| fitted(kind, a.checked_sub(b)?)),
         // WebAssembly has no quick test for an overflow of 64 bits, but 32 bits times 32 bits cannot overflow.
-        Op::Times => a.map(b, |a, b| {
-            fitted(
-                kind,
-                if fitted(Type::Int, a).and(fitted(Type::Int, b)).is_some() {
-                    a * b
-                } else {
-                    a.checked_mul(b)?
-                },
-            )
+        Op::Times => a.zip(b, |a, b| {
+            fitted(kind, if fitted(INT, a).and(fitted(INT, b)).is_some() { a * b } else { a.checked_mul(b)? })
         }),
-        Op::Pmod => a.map(b, |a, b| {
+        Op::Pmod => a.zip(b, |a, b| {
             a.checked_rem(b).and_then(|rest| {
                 if rest < 0 { fitted(kind, rest.checked_add(b)?)?.checked_rem(b) } else { Some(rest) }
             })
         }),
         // A division of 32 bits is the quicker one.
-        _ => a.map(b, |a, b| match (a | b) >> 32 {
+        _ => a.zip(b, |a, b| match (a | b) >> 32 {
             0 => (a as u32).checked_rem(b as u32).map(i64::from),
             _ => a.checked_rem(b),
         }),

@@ -76,6 +76,7 @@ fn of_bytes(bytes: &[u8], seed: u32) -> u32 {
     finish(tail.iter().map(|&byte| byte as i8 as u32).fold(state, mix), bytes.len())
 }
 
+#[inline(always)]
 fn mix(state: u32, word: u32) -> u32 {
     let scrambled = word.wrapping_mul(0xcc9e_2d51).rotate_left(15).wrapping_mul(0x1b87_3593);
     (state ^ scrambled).rotate_left(13).wrapping_mul(5).wrapping_add(0xe654_6b64)

@@ -14,6 +14,7 @@ impl Rand {
         Rand(u64::from(hash::of_words(&words, low)) << 32 | u64::from(low))
     }
 
+    #[inline(always)]
     fn step(&mut self) -> u64 {
         self.0 ^= self.0 << 21;
         self.0 ^= self.0 >> 35;
@@ -22,6 +23,7 @@ impl Rand {
     }
 
     /// A double in `[0, 1)`.
+    #[inline(always)]
     pub fn draw(&mut self) -> f64 {
         fraction(self.step(), self.step())
     }
@@ -42,6 +44,7 @@ impl Rand {
 }
 
 /// 26 bits of one step, above 27 of the next.
+#[inline(always)]
 pub(super) fn fraction(first: u64, second: u64) -> f64 {
     let bits = (first & ((1 << 26) - 1)) << 27 | second & ((1 << 27) - 1);
     bits as i64 as f64 / (1u64 << 53) as f64

@@ -64,7 +64,7 @@ impl Observer for Notes {
         let act = match event {
             Event::Scanned { side, .. } => return self.side = Some(side),
             Event::Dropped { row, by } => return self.dropped.push((side, row, by.clone())),
-            Event::Sent { keyed, partition } => {
+            Event::Sent { keyed, partition, .. } => {
                 // A row that is dealt out in turn goes by no hash.
                 let is_hashed = matches!(&self.partitionings[side], Some(Partitioning::Hash { keys, spreads_nulls, .. }) if !(keys.is_empty() || *spreads_nulls && has_null(&keyed.key)));
                 let hash = partition.filter(|_| is_hashed).map(|_| hash(&keyed.key));

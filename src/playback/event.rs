@@ -22,6 +22,11 @@ pub trait Observer {
     fn follows_cursors(&self) -> bool {
         true
     }
+
+    /// The rows that it does not follow are `Sent` together.
+    fn follows(&self, _side: Side, _row: Row) -> bool {
+        true
+    }
 }
 
 /// Each event belongs to the latest `Round`, and to the latest `Scanned` or `Started` in it.
@@ -57,8 +62,10 @@ pub enum Event<'a> {
         rows: &'a [Row],
     },
     /// `partition` is `None` if the row is not shuffled: it stays, or goes to the driver.
+    /// `rows` go together, and `keyed` is the first of them.
     Sent {
         keyed: &'a Keyed,
+        rows: u64,
         partition: Option<usize>,
     },
     /// An exchange that has been written already is read again.

@@ -46,10 +46,12 @@ impl KeyedRows {
         })
     }
 
+    #[inline(always)]
     fn get(&self, at: u32) -> Keyed {
         self.with(at, self.rows[at as usize])
     }
 
+    #[inline(always)]
     fn with(&self, at: u32, row: Row) -> Keyed {
         Keyed { key: self.keys[self.codes[at as usize] as usize].clone(), row, at }
     }
@@ -83,16 +85,28 @@ fn exchange(job: &Job, round: &Round, side: Side, observer: &mut impl Observer) 
             rows.for_each(|row| partitions[output.source_of(row) as usize] = partition as u16);
         }
     }
-    let mut next = 0;
+    let (mut next, together) = (0, &mut vec![0; shuffle.map_or(0, |shuffle| job.rows(shuffle).tasks())][..]);
     for branch in 0..input.branches.len() {
         let along = input.rows_along(job, branch);
         for slice in 0..job.rows(input.source()).tasks() {
             let sent = map_task(job, input, (side, branch, slice), &along, observer);
+            let mut firsts = Vec::new();
             for (at, &row) in (next..).zip(sent) {
-                observer.see(Event::Sent {
-                    keyed: &keyed.with(at, row),
-                    partition: partitions.get(at as usize).map(|&partition| partition.into()),
-                });
+                match partitions.get(at as usize).map(|&partition| usize::from(partition)) {
+                    Some(partition) if !observer.follows(side, row) => {
+                        if together[partition] == 0 {
+                            firsts.push((keyed.with(at, row), partition));
+                        }
+                        together[partition] += 1;
+                    }
+                    partition => {
+                        observer.see(Event::Sent { keyed: &keyed.with(at, row), rows: 1, partition })
+                    }
+                }
+            }
+            for (keyed, partition) in &firsts {
+                let rows = std::mem::take(&mut together[*partition]);
+                observer.see(Event::Sent { keyed, rows, partition: Some(*partition) });
             }
             next += sent.len() as u32;
         }

@@ -201,10 +201,16 @@ impl<'a> Board<'a> {
         // Always the first of a stride would miss whole keys in a table whose rows repeat. The golden ratio never repeats.
         let stretch = index / self.stride;
         let chosen = (u64::from(stretch.wrapping_mul(0x9e37_79b9)) * u64::from(self.stride)) >> 32;
-        match u64::from(index % self.stride) == chosen {
+        match index - stretch * self.stride == chosen as u32 {
             true => Some(self.wanted.len() + stretch as usize),
+            false if self.wanted.is_empty() => None,
             false => self.wanted.iter().position(|&row| row == RowId { side, index }),
         }
+    }
+
+    #[inline(always)]
+    pub fn is_drawn(&self, side: Side, row: Row) -> bool {
+        self.drawn(Some(side), row.index).is_some()
     }
 
     fn add_chip(&mut self, row: RowId, key: u32, parents: [Option<ChipId>; 2]) -> ChipId {
@@ -230,16 +236,17 @@ impl<'a> Board<'a> {
         let place = self.place(TABLES, side as usize, || name.into());
         self.scene.places[place].note = Some(columns);
         let lane = self.scene.add_lane(place, Some(side), None);
-        for index in 0..self.keys.of_row[side].len() as u32 {
-            let chip = self.drawn(Some(side), index).and_then(|drawn| {
-                self.in_table[side][drawn] = Some(self.add_chip(
-                    RowId { side: Some(side), index },
-                    self.keys.id(side, index) as u32,
-                    [None, None],
-                ));
-                self.in_table[side][drawn]
-            });
-            self.arrive(script, chip, lane, Why::Staging);
+        let rows = self.keys.of_row[side].len() as u32;
+        self.count(script, lane, rows.into());
+        for index in 0..rows {
+            let Some(drawn) = self.drawn(Some(side), index) else { continue };
+            let chip = self.add_chip(
+                RowId { side: Some(side), index },
+                self.keys.id(side, index) as u32,
+                [None, None],
+            );
+            self.in_table[side][drawn] = Some(chip);
+            self.append(script, Some(chip), lane, Why::Staging);
         }
     }
 
@@ -291,9 +298,10 @@ impl<'a> Board<'a> {
     }
 
     /// A row joins the end of a lane. It is counted even if it has no chip.
-    #[inline]
+    #[inline(always)]
     pub fn arrive(&mut self, script: &mut Script, chip: Option<ChipId>, lane: u32, why: Why) {
-        self.arrive_at(script, chip, (lane, self.scene.lanes[lane as usize].slots), why);
+        self.count(script, lane, 1);
+        self.append(script, chip, lane, why);
     }
 
     pub fn arrive_at(
@@ -303,12 +311,28 @@ impl<'a> Board<'a> {
         (lane, slot): (u32, u32),
         why: Why,
     ) {
+        self.count(script, lane, 1);
+        self.change(script, chip, why, |spot| Spot { lane, slot, look: Look::Live, ..spot });
+    }
+
+    /// The same for a row that is [counted](Self::count) separately.
+    pub fn append(&mut self, script: &mut Script, chip: Option<ChipId>, lane: u32, why: Why) {
+        let Some(chip) = chip else { return };
+        let slot = self.scene.lanes[lane as usize].slots;
+        self.put(script, chip, why, Spot { lane, slot, look: Look::Live, ..self.spot(chip) });
+    }
+
+    /// So many more rows are in a lane.
+    pub fn count(&mut self, script: &mut Script, lane: u32, rows: u64) {
+        if rows == 0 {
+            return;
+        }
         if lane as usize >= self.totals.len() {
             self.totals.resize(self.scene.lanes.len(), (0, None));
         }
         let ((total, listed), current) = (&mut self.totals[lane as usize], script.current());
         let totals = &mut script.step().totals;
-        *total += 1;
+        *total += rows;
         match *listed {
             Some((step, at)) if step == current => totals[at].1 = *total,
             _ => {
@@ -316,7 +340,6 @@ impl<'a> Board<'a> {
                 totals.push((lane, *total));
             }
         }
-        self.change(script, chip, why, |spot| Spot { lane, slot, look: Look::Live, ..spot });
     }
 
     #[inline]
@@ -327,8 +350,12 @@ impl<'a> Board<'a> {
         why: Why,
         change: impl FnOnce(Spot) -> Spot,
     ) {
-        let Some(chip) = chip else { return };
-        let to = change(self.spots[chip as usize]);
+        if let Some(chip) = chip {
+            self.put(script, chip, why, change(self.spot(chip)));
+        }
+    }
+
+    fn put(&mut self, script: &mut Script, chip: ChipId, why: Why, to: Spot) {
         self.spots[chip as usize] = to;
         let slots = &mut self.scene.lanes[to.lane as usize].slots;
         *slots = (*slots).max(to.slot + 1);

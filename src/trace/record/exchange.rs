@@ -24,7 +24,7 @@ impl Recorder<'_> {
         place
     }
 
-    pub(super) fn shuffled(&mut self, keyed: &Keyed, partition: usize) {
+    pub(super) fn shuffled(&mut self, keyed: &Keyed, rows: u64, partition: usize) {
         let side = self.map.side();
         let lane = self.map.partition_lane(partition).unwrap_or_else(|| {
             let place = self.partition(partition);
@@ -41,10 +41,11 @@ impl Recorder<'_> {
         self.script.mark(|marks| {
             (marks.formula, marks.place, marks.focus) = (formula.flatten(), Some(place), Vec::from_iter(chip))
         });
-        self.script.tally().rows += 1;
-        self.script.step().sent += 1;
-        self.script.step().crossed += u64::from(crosses);
-        self.board.arrive(&mut self.script, chip, lane, Why::Sent);
+        self.script.tally().rows += rows;
+        self.script.step().sent += rows;
+        self.script.step().crossed += if crosses { rows } else { 0 };
+        self.board.count(&mut self.script, lane, rows);
+        self.board.append(&mut self.script, chip, lane, Why::Sent);
     }
 
     /// Why a row goes where it does, and the arithmetic.

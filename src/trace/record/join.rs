@@ -20,6 +20,8 @@ pub struct JoinTask {
     pub place: usize,
     /// Its close-up. The dots view has none.
     pub shot: Option<Shot>,
+    /// In the dots view, the step of its merge, probe or loop.
+    pub step: Option<usize>,
     pub chips: Sides<Vec<ChipId>>,
     /// Whether the dots view gives it a step of its own.
     pub alone: bool,
@@ -38,7 +40,10 @@ pub struct JoinTask {
 impl Recorder<'_> {
     #[inline(always)]
     pub(super) fn task_chip(&self, side: Side, keyed: &Keyed) -> Option<ChipId> {
-        self.board.table_chip(side, keyed.row)?;
+        if self.board.is_drawn(side, keyed.row) { self.drawn_chip(side, keyed) } else { None }
+    }
+
+    fn drawn_chip(&self, side: Side, keyed: &Keyed) -> Option<ChipId> {
         let holder = match self.work() {
             _ if self.task.is_drivers => Holder::Map,
             work if work.broadcast_side() == Some(side) => self.holder_for(self.task.number),
@@ -50,7 +55,13 @@ impl Recorder<'_> {
     }
 
     pub(super) fn task_chips(&self, side: Side, rows: &[&Keyed]) -> Vec<ChipId> {
-        rows.iter().filter_map(|keyed| self.task_chip(side, keyed)).collect()
+        let mut chips = Vec::new();
+        for keyed in rows {
+            if let Some(chip) = self.task_chip(side, keyed) {
+                chips.push(chip);
+            }
+        }
+        chips
     }
 
     pub(super) fn joining_phase(&self) -> PhaseKind {
@@ -67,6 +78,9 @@ impl Recorder<'_> {
         sentence: impl FnOnce(&Self) -> String,
         focus: impl IntoIterator<Item = Option<ChipId>>,
     ) {
+        if self.task.step == Some(self.script.current()) {
+            return;
+        }
         let phase = self.joining_phase();
         let sentence = self.script.by_row.then(|| sentence(self));
         self.script.tell(
@@ -74,6 +88,7 @@ impl Recorder<'_> {
             self.task.alone.then_some(self.task.number),
             sentence,
         );
+        self.task.step = (!self.script.by_row).then_some(self.script.current());
         let task = &self.task;
         self.script.step().shot = task.shot.clone();
         self.script.step().marks.place = Some(task.place).filter(|_| task.alone || self.script.by_row);
@@ -328,15 +343,14 @@ impl Recorder<'_> {
         if self.script.by_row {
             self.point_at(pair, chips[held], "yes");
         }
-        self.board.set_look(
-            &mut self.script,
-            chips[held.other()],
-            Why::Matched,
-            if kept || only_notes { Look::Done } else { Look::Dropped },
-        );
-        // A broadcast row serves many tasks, so it is never done.
-        let look = if self.work().broadcast_side().is_some() { Look::Live } else { Look::Done };
-        self.board.set_look(&mut self.script, chips[held], Why::Matched, look);
+        if chips.left.is_some() || chips.right.is_some() {
+            let look = if kept || only_notes { Look::Done } else { Look::Dropped };
+            self.board.set_look(&mut self.script, chips[held.other()], Why::Matched, look);
+            // A broadcast row serves many tasks, so it is never done.
+            let look = if self.work().broadcast_side().is_some() { Look::Live } else { Look::Done };
+            self.board.set_look(&mut self.script, chips[held], Why::Matched, look);
+        }
+
         self.result(kept, (Side::Left, pair.left), [chips[held.other()], chips[held]]);
     }
 

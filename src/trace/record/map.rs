@@ -134,11 +134,12 @@ impl<'a> Recorder<'a> {
         self.tell_map(sentence, None);
         self.script.step().notable |= slice == 0 && (is_handed_on || source.is_union());
         self.script.tally().rows += rows.len() as u64;
+        self.board.count(&mut self.script, lane, rows.len() as u64);
         for &row in rows {
-            let original = self.board.table_chip(side, row);
+            let original @ Some(_) = self.board.table_chip(side, row) else { continue };
             self.board.set_look(&mut self.script, original, Why::Staging, Look::Done);
             let chip = self.board.spawn(side, row, Holder::Map, original);
-            self.board.arrive(&mut self.script, chip, lane, Why::Read);
+            self.board.append(&mut self.script, chip, lane, Why::Read);
         }
     }
 

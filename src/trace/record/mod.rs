@@ -134,6 +134,12 @@ impl Observer for Recorder<'_> {
         self.script.by_row
     }
 
+    #[inline(always)]
+    fn follows(&self, side: Side, row: Row) -> bool {
+        self.board.is_drawn(side, row)
+    }
+
+    #[inline(always)]
     fn see(&mut self, event: Event) {
         match event {
             Event::Round { round } => self.begin_round(round),
@@ -142,7 +148,7 @@ impl Observer for Recorder<'_> {
             Event::Dropped { row, by } => self.dropped(row, by),
             Event::Drew { row, draw, value } => self.drew(row, draw, value),
             Event::Passed { rows } => self.passed(rows),
-            Event::Sent { keyed, partition: Some(partition) } => self.shuffled(keyed, partition),
+            Event::Sent { keyed, rows, partition: Some(partition) } => self.shuffled(keyed, rows, partition),
             Event::Sent { keyed, .. } if self.work().broadcast_side().is_some() => self.collected(keyed),
             Event::Sent { keyed, .. } => self.stayed(keyed),
             Event::Reused { side, partitions } => self.reused(side, partitions),

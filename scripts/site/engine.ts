@@ -15,6 +15,7 @@ export function buildEngine(): void {
     const wasm = `${pkg}/joinscope_bg.wasm`;
     execFileSync("npx", ["wasm-opt", ...optimize["wasm-opt"], wasm, "-o", wasm], { stdio: "inherit" });
     hideInternalTypes();
+    encodeLongStringsAtOnce();
   });
   unlessCurrent(readerPkg, ["log-reader", "src/joblog", "src/message"], () => {
     console.log("\n==> Compiling the log reader");
@@ -58,6 +59,17 @@ function hideInternalTypes(): void {
   const manifest: { files: string[] } = JSON.parse(readFileSync(`${pkg}/package.json`, "utf8"));
   manifest.files.push("internal.d.ts", "NOTICES.txt");
   writeFileSync(`${pkg}/package.json`, JSON.stringify(manifest, null, 2));
+}
+
+/**
+ * wasm-bindgen copies ASCII character by character, which suits short strings, and leaves the rest to the browser's
+ * encoder. A whole column is one string, and the encoder copies that more than twice as fast.
+ */
+function encodeLongStringsAtOnce(): void {
+  const [file, test] = [`${pkg}/joinscope.js`, "for (; offset < len"];
+  const glue = readFileSync(file, "utf8");
+  if (!glue.includes(test)) throw new Error(`wasm-bindgen no longer writes "${test}" in ${file}.`);
+  writeFileSync(file, glue.replace(test, `${test} && len < 1000`));
 }
 
 function registryFolders(): string[] {

@@ -112,9 +112,10 @@ impl<T: Copy + Default> Numbers<T> {
 
     fn bits(&self, rows: &[u32], bits: impl Fn(T) -> i64) -> (Vec<i64>, Vec<bool>) {
         let (mut all, mut has_nulls) = (vec![0; rows.len()], !self.nulls.is_empty());
-        for n in 0..rows.len() {
-            match self.numbers.get(rows[n] as usize) {
-                Some(&number) => all[n] = bits(number),
+        let numbers = &self.numbers[..];
+        for (made, &row) in all.iter_mut().zip(rows) {
+            match numbers.get(row as usize) {
+                Some(&number) => *made = bits(number),
                 None => has_nulls = true,
             }
         }

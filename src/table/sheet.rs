@@ -63,11 +63,10 @@ impl Packer {
         self.put(b"\n");
     }
 
+    /// Lets `write` fill some of the room that there is, with whole cells. It returns how many bytes they have.
     #[inline(always)]
-    pub(super) fn push_word(&mut self, word: Word) {
-        let end = self.len + word.len + 1;
-        self.put(&word.followed_by(b'\n'));
-        self.len = end;
+    pub(super) fn fill(&mut self, write: impl FnOnce(&mut [u8]) -> usize) {
+        self.len += write(&mut self.room[self.len..]);
     }
 
     pub fn finish(mut self) -> Cells {

@@ -61,7 +61,7 @@ fn without_quotes(text: &str, delimiter: Delimiter) -> Outcome<Records<'_>> {
     let lines = count(bytes, b'\n') + 1;
     let mut records = Records::within(text, count(bytes, delimiter) + lines, lines);
     let (mut line, mut start) = (1, 0);
-    for block in (0..=bytes.len()).step_by(16) {
+    for block in (0..=bytes.len()).step_by(64) {
         let mut stops = stops(&bytes[block..], delimiter);
         while stops != 0 {
             let at = block + stops.trailing_zeros() as usize;
@@ -81,17 +81,22 @@ fn without_quotes(text: &str, delimiter: Delimiter) -> Outcome<Records<'_>> {
     Ok(records)
 }
 
-/// A bit for each of the first 16 bytes that ends a field. The end of the text counts as a line's end.
+/// A bit for each of the first 64 bytes that ends a field. The end of the text counts as a line's end.
 #[inline(always)]
-fn stops(bytes: &[u8], delimiter: u8) -> u32 {
-    let block = bytes.first_chunk().copied().unwrap_or_else(|| {
-        let mut last = [0; 16];
+fn stops(bytes: &[u8], delimiter: u8) -> u64 {
+    let block: [u8; 64] = bytes.first_chunk().copied().unwrap_or_else(|| {
+        let mut last = [0; 64];
         last[..bytes.len()].copy_from_slice(bytes);
         last[bytes.len()] = b'\n';
         last
     });
-    let is = |byte: u8| u8x16::new(block).cmp_eq(u8x16::splat(byte));
-    bytemuck::cast::<_, i8x16>(is(delimiter) | is(b'\n') | is(b'\r')).move_mask() as u32
+    let mut stops = 0;
+    for &part in block.as_chunks().0.iter().rev() {
+        let is = |byte: u8| u8x16::new(part).cmp_eq(u8x16::splat(byte));
+        stops = stops << 16
+            | bytemuck::cast::<_, i8x16>(is(delimiter) | is(b'\n') | is(b'\r')).move_mask() as u64;
+    }
+    stops
 }
 
 /// Cells from a spreadsheet's clipboard, where an empty line is a row with one empty cell.
@@ -127,7 +132,12 @@ pub fn detect(text: &str) -> Option<Delimiter> {
         // In a file of one column, a few cells may hold a semicolon or a bar.
         (times > 0 && (sample.width(0) > 1 || 2 * widths.len() > sample.len())).then_some((times, delimiter))
     };
-    DELIMITERS.into_iter().filter_map(score).max_by_key(|&(times, _)| times).map(|(_, delimiter)| delimiter)
+    DELIMITERS
+        .into_iter()
+        .filter(|&delimiter| memchr::memchr(delimiter as u8, text.as_bytes()).is_some())
+        .filter_map(score)
+        .max_by_key(|&(times, _)| times)
+        .map(|(_, delimiter)| delimiter)
 }
 
 /// csv-core finds the fields. This adds what it does not tell: whether a field was quoted, the line

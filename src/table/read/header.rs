@@ -37,17 +37,23 @@ impl<'a> Body<'a> {
         blank: &mut Seen,
     ) -> usize {
         let characters = if IS_NUMBER { DIGITS } else { VISIBLE };
-        let copied = self.records.take_words(&self.rows[first..], place, characters, |n, word| {
-            match word.len {
-                0 => {
-                    blank.at(first + n);
-                    cells.push(None);
-                }
-                _ if IS_NUMBER && word.has_leading_zero() => return false,
-                4 if !IS_NUMBER && spells_null(self.cell(first + n, place).text) => return false,
-                _ => cells.push_word(word),
-            }
-            true
+        let mut copied = 0;
+        cells.fill(|room| {
+            let mut len = 0;
+            copied = self.records.take_words(&self.rows[first..], place, characters, |n, word| {
+                let Some(next) = room.get_mut(len..).and_then(<[u8]>::first_chunk_mut) else { return false };
+                (*next, len) = match word.len {
+                    0 => {
+                        blank.at(first + n);
+                        (*b"\\N\n\0\0\0\0\0", len + 3)
+                    }
+                    _ if IS_NUMBER && word.has_leading_zero() => return false,
+                    4 if !IS_NUMBER && spells_null(self.cell(first + n, place).text) => return false,
+                    _ => (word.followed_by(b'\n'), len + word.len + 1),
+                };
+                true
+            });
+            len
         });
         first + copied
     }

@@ -134,7 +134,8 @@ impl<'a> Records<'a> {
         let (text, spans) = (self.text.as_bytes(), self.spans());
         for (n, &record) in records.iter().enumerate() {
             let Some((start, end, quoted)) = spans.get(record as usize, column) else { return n };
-            match Word::first(&text[start..], end - start, characters) {
+            let Some(rest) = text.get(start..) else { return n };
+            match Word::first(rest, end - start, characters) {
                 Some(word) if (word.len > 0 || !quoted) && take(n, word) => {}
                 _ => return n,
             }

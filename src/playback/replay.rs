@@ -166,7 +166,7 @@ fn work(job: &Job, round: &Round, observer: &mut impl Observer) -> Outcome<()> {
         KeyedRows::new(job, &round.inputs[side].top, round.inputs[side].origins(job), &round.work_keys(side))
     })?;
     let mut joiner = round.joining().map(|_| job.joiner(&round.core)).transpose()?;
-    let mut pairs = Sides::<Vec<u32>>::default();
+    let (mut pairs, follows_cursors) = (Sides::<Vec<u32>>::default(), observer.follows_cursors());
     for (number, task) in round.tasks.iter().enumerate() {
         let own =
             Sides::new(|side| task.spans[side].clone().map(|at| all[side].get(at)).collect::<Vec<Keyed>>());
@@ -184,33 +184,40 @@ fn work(job: &Job, round: &Round, observer: &mut impl Observer) -> Outcome<()> {
         if round.work.merges() || round.inputs.left.sort.is_some() {
             observer.see(Event::Sorted { inputs: &sorted });
         }
+        let own = Sides::new(|side| (&own[side][..], task.spans[side].start));
         match &mut joiner {
             Some(joiner) => joiner.run(
                 number,
                 &mut pairs,
-                Some(&mut |act| {
-                    tell(act, &|side, at| sorted[side][(at - task.spans[side].start) as usize], observer)
+                Some(&mut |act| match act {
+                    // These two come for every row.
+                    Act::Cursors(_) | Act::Replayed if !follows_cursors => {}
+                    _ => tell(act, &own, observer),
                 }),
             )?,
             None => observer.see(Event::Worked { rows: &sorted.left }),
         }
-        pairs = Sides::default();
+        Side::BOTH.into_iter().for_each(|side| pairs[side].clear());
     }
     if let Some((joiner, side)) =
         joiner.as_ref().zip(round.joining().and_then(|joining| joining.side_left_over()))
     {
         let held: Vec<Keyed> = (0..all[side].rows.len() as u32).map(|at| all[side].get(at)).collect();
         observer.see(Event::LeftOver);
-        joiner.finish(&mut pairs, Some(&mut |act| tell(act, &|_, at| &held[at as usize], observer)));
+        joiner.finish(&mut pairs, Some(&mut |act| tell(act, &Sides::new(|_| (&held[..], 0)), observer)));
     }
     Ok(())
 }
 
-fn tell<'a>(act: Act, keyed: &impl Fn(Side, u32) -> &'a Keyed, observer: &mut impl Observer) {
+/// `rows` are those of a task, with the place of the first.
+fn tell(act: Act, rows: &Sides<(&[Keyed], u32)>, observer: &mut impl Observer) {
+    let keyed = |side: Side, at: u32| &rows[side].0[(at - rows[side].1) as usize];
     let several = |side: Side, rows: &[u32]| rows.iter().map(|&at| keyed(side, at)).collect::<Vec<_>>();
-    let both = |pair: Sides<u32>| Sides::new(|side| keyed(side, pair[side]));
+    let both = |pair: Sides<u32>| Sides {
+        left: keyed(Side::Left, pair.left),
+        right: keyed(Side::Right, pair.right),
+    };
     match act {
-        Act::Cursors(_) | Act::Replayed if !observer.follows_cursors() => {}
         Act::Cursors(at) => {
             observer.see(Event::Cursors { at: Sides::new(|side| at[side].map(|at| keyed(side, at))) })
         }

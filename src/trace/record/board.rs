@@ -250,11 +250,16 @@ impl<'a> Board<'a> {
         }
     }
 
+    #[inline(always)]
     pub fn result_lane(&mut self, rounds: usize) -> u32 {
-        let round = self.round;
-        if let Some((_, lane)) = self.result_lane.filter(|&(of, _)| of == round) {
-            return lane;
+        match self.result_lane {
+            Some((round, lane)) if round == self.round => lane,
+            _ => self.add_result_lane(rounds),
         }
+    }
+
+    fn add_result_lane(&mut self, rounds: usize) -> u32 {
+        let round = self.round;
         let place = self.place(RESULT, round, || {
             if rounds > 1 { format!("Round {}", round + 1) } else { "All tasks".into() }
         });
@@ -277,9 +282,13 @@ impl<'a> Board<'a> {
         let followed = |&parent: &ChipId| self.wanted.contains(&self.chips[parent as usize].row);
         let drawn = self.drawn(None, row.index).is_some()
             || (!self.wanted.is_empty() && parents.iter().flatten().any(followed));
-        let chip = drawn.then(|| self.add_chip(row, key as u32, parents));
-        self.arrive(script, chip, lane, Why::Joined);
+        self.count(script, lane, 1);
         self.results += 1;
+        if !drawn {
+            return None;
+        }
+        let chip = Some(self.add_chip(row, key as u32, parents));
+        self.append(script, chip, lane, Why::Joined);
         chip
     }
 
@@ -362,8 +371,11 @@ impl<'a> Board<'a> {
         script.step().moves.push(Move { chip, to, why });
     }
 
+    #[inline(always)]
     pub fn set_look(&mut self, script: &mut Script, chip: Option<ChipId>, why: Why, look: Look) {
-        self.change(script, chip, why, |spot| Spot { look, ..spot });
+        if let Some(chip) = chip {
+            self.put(script, chip, why, Spot { look, ..self.spot(chip) });
+        }
     }
 
     pub fn finish(self) -> (Scene, Vec<Chip>) {

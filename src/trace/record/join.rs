@@ -296,11 +296,16 @@ impl Recorder<'_> {
     }
 
     pub(super) fn matched(&mut self, pair: Sides<&Keyed>, kept: bool) {
-        let held = self.task.held.unwrap_or(Side::Right);
         let chips = Sides {
             left: self.task_chip(Side::Left, pair.left),
             right: self.task_chip(Side::Right, pair.right),
         };
+        // Most rows of a large run are not drawn, and only count.
+        if matches!(chips, Sides { left: None, right: None }) && self.task.step == Some(self.script.current())
+        {
+            return self.result(kept, (Side::Left, pair.left), [None, None]);
+        }
+        let held = self.task.held.unwrap_or(Side::Right);
         let only_notes = self.subject.join_type.only_tests() && held == Side::Left;
         let number = self.board.results() + 1;
         let sentence = |this: &Self| {
@@ -343,13 +348,11 @@ impl Recorder<'_> {
         if self.script.by_row {
             self.point_at(pair, chips[held], "yes");
         }
-        if chips.left.is_some() || chips.right.is_some() {
-            let look = if kept || only_notes { Look::Done } else { Look::Dropped };
-            self.board.set_look(&mut self.script, chips[held.other()], Why::Matched, look);
-            // A broadcast row serves many tasks, so it is never done.
-            let look = if self.work().broadcast_side().is_some() { Look::Live } else { Look::Done };
-            self.board.set_look(&mut self.script, chips[held], Why::Matched, look);
-        }
+        let look = if kept || only_notes { Look::Done } else { Look::Dropped };
+        self.board.set_look(&mut self.script, chips[held.other()], Why::Matched, look);
+        // A broadcast row serves many tasks, so it is never done.
+        let look = if self.work().broadcast_side().is_some() { Look::Live } else { Look::Done };
+        self.board.set_look(&mut self.script, chips[held], Why::Matched, look);
 
         self.result(kept, (Side::Left, pair.left), [chips[held.other()], chips[held]]);
     }
@@ -454,8 +457,10 @@ impl Recorder<'_> {
         let lane = self.board.result_lane(self.run.rounds.len());
         let chip =
             self.board.add_result(&mut self.script, lane, self.keys.id(side, keyed.row.index), parents);
-        self.script.mark(|marks| marks.focus.extend(chip));
-        self.list_result(chip);
+        if self.script.by_row {
+            self.script.step().marks.focus.extend(chip);
+            self.list_result(chip);
+        }
         self.script.tally().results += 1;
     }
 }

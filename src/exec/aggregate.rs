@@ -1,6 +1,7 @@
 //! GROUP BY. The partial pass totals each task's rows, and the final one puts those totals together.
 
 use super::accumulator::Accumulator;
+use super::evaluate::RUN;
 use super::ranks::{Ranks, by_number};
 use super::rows::{ColumnVector, Picks, Rows};
 use super::sample::groups_behind;
@@ -24,18 +25,18 @@ pub fn aggregate(
     let key = |key: &Attr| if key.kind == Type::Double { Op::Normalize.of([key.into()]) } else { key.into() };
     let keys = input.columns(&plan.keys.iter().map(key).collect::<Vec<_>>(), columns, budget)?;
     let ranks = Ranks::of(&[(&keys, input.len())], None);
-    let (mut groups, mut firsts, mut ends) = (Vec::with_capacity(input.len()), Vec::new(), Vec::new());
+    let (mut groups, mut firsts, mut ends) = (ranks.of_row, Vec::new(), Vec::new());
     // For each key, one more than its latest group.
-    let mut latest = vec![0; ranks.size];
+    let latest = &mut vec![0; ranks.size][..];
     for task in input.each_task() {
         let earlier = firsts.len() as u32;
-        for row in task.clone() {
-            let latest = &mut latest[ranks.of_row[row as usize] as usize];
+        for (row, group) in task.clone().zip(&mut groups[task.start as usize..]) {
+            let latest = &mut latest[*group as usize];
             if *latest <= earlier {
                 firsts.push(row);
                 *latest = firsts.len() as u32;
             }
-            groups.push(*latest - 1);
+            *group = *latest - 1;
         }
         // With no keys there is always one group, even of no rows.
         if plan.keys.is_empty() && task.is_empty() {
@@ -45,7 +46,7 @@ pub fn aggregate(
     }
 
     let size = firsts.len();
-    let mut rows = Rows::new(keys, Vec::new()).pick(&Picks::from(firsts), ends);
+    let mut rows = Rows::new(keys, vec![input.len() as u32]).pick(&Picks::from(firsts), ends);
     let mut input = input.clone();
     if budget.estimates && input.counts.is_some() && !plan.keys.is_empty() {
         let behind = groups_behind(&input, &groups, size, map_tasks);
@@ -92,10 +93,16 @@ fn depends_on_order(input: &Rows, values: &ColumnVector) -> bool {
 
 /// `None` if a sum overflows.
 #[inline(never)]
-fn integer_sums(values: &Run, groups: &[u32], size: usize) -> Option<Vec<Option<i64>>> {
+fn integer_sums(values: &ColumnVector, groups: &[u32], size: usize) -> Option<Vec<Option<i64>>> {
     let mut sums = vec![None; size];
-    for (row, &group) in groups.iter().enumerate().filter(|&(row, _)| !values.is_null(row)) {
-        sums[group as usize] = Some(values.bits[row].checked_add(sums[group as usize].unwrap_or(0))?);
+    for (start, groups) in (0..).step_by(RUN).zip(groups.chunks(RUN)) {
+        let (run, sums) = (Run::part(values, start..start + groups.len()), &mut sums[..]);
+        for (n, (&group, &bits)) in groups.iter().zip(&run.bits).enumerate() {
+            if !run.is_null(n) {
+                let sum = sums[group as usize].get_or_insert(0i64);
+                *sum = sum.checked_add(bits)?;
+            }
+        }
     }
     Some(sums)
 }
@@ -126,7 +133,7 @@ fn fold(
     if kind == Type::Bigint
         && adds_up
         && !input.is_tallied()
-        && let Some(sums) = integer_sums(&Run::whole(values, groups.len()), groups, size)
+        && let Some(sums) = integer_sums(values, groups, size)
     {
         return Ok(ColumnVector::of(Values::of(
             kind,

@@ -14,7 +14,7 @@ use crate::message::{Outcome, Problem, words};
 use crate::table::{Filler, Type, Value, Values, order};
 
 /// So many rows are vectorized at a time, which keeps their values in the processor's cache.
-const RUN: usize = 1024;
+pub const RUN: usize = 1024;
 
 /// Prepares an expression to run. Each column's id becomes its place among `columns`, each `rand()` gets a generator of its
 /// own, and the constants after an `IN` are sorted.
@@ -121,8 +121,8 @@ impl Rows {
         if let Some(vector) = expr.attr().and_then(|attr| self.vectors.get(attr.id)) {
             return Ok(vector.clone());
         }
-        if expr.is_null() {
-            return Ok(ColumnVector::nulls(self.len(), expr.kind()));
+        if let Some(value) = expr.value().filter(|value| value.is_null() || vectorized::fits(expr.kind())) {
+            return Ok(ColumnVector::constant(self.len(), expr.kind(), value.clone()));
         }
         let mut rows = Vec::new();
         let picks = self.alike(&expr).map(|alike| {

@@ -12,7 +12,7 @@ use crate::physical::{Partitioning, Read};
 use crate::spark::hash;
 use crate::spark::rand::Rand;
 use crate::spark::size::{self, Block};
-use crate::table::{Value, order};
+use crate::table::order;
 
 /// A row, its partition, and how many rows it stands for there.
 type Parcel = (u32, u32, u64);
@@ -35,7 +35,9 @@ pub fn exchange(
             (by_hash(input, columns, keys, *partitions, *spreads_nulls, budget)?, *partitions)
         }
     };
-    if !targets.contains(&DEALT) {
+    let may_deal = partitioning.is_round_robin()
+        || matches!(partitioning, Partitioning::Hash { spreads_nulls: true, .. });
+    if !(may_deal && targets.contains(&DEALT)) {
         let (picks, ends) = by_number(&targets, partitions);
         return Ok(Output::picked(input, picks, ends));
     }
@@ -60,14 +62,14 @@ pub fn by_hash(
     spreads_nulls: bool,
     budget: &Budget,
 ) -> Outcome<Vec<u32>> {
-    let (vectors, mut key) = (input.columns(keys, columns, budget)?, Vec::new());
+    let vectors = input.columns(keys, columns, budget)?;
     let mut target = |row| {
-        key.clear();
-        key.extend(vectors.iter().map(|vector| vector.get(row)));
-        match keys.is_empty() || (spreads_nulls && key.iter().any(Value::is_null)) {
-            true => DEALT,
-            false => hash::partition(hash::hash(&key), partitions) as u32,
+        let (mut hash, mut is_dealt) = (hash::SEED, keys.is_empty());
+        for vector in &vectors {
+            let value = vector.get(row);
+            (hash, is_dealt) = (hash::extended(hash, &value), is_dealt || spreads_nulls && value.is_null());
         }
+        if is_dealt { DEALT } else { hash::partition(hash, partitions) as u32 }
     };
     Ok(Ranks::of(&[(&vectors, input.len())], None).once_for_each(&mut target))
 }

@@ -185,7 +185,7 @@ fn of_close_integers(vectors: &[(&ColumnVector, usize)], rows: usize) -> Option<
 fn of_numbers(vectors: &[(&ColumnVector, usize)]) -> Ranks {
     let (mut numbers, mut nulls) = (Vec::<u64>::new(), Vec::new());
     for &(vector, rows) in vectors {
-        let mut run = Run::whole(vector, rows);
+        let mut run = Run::part(vector, 0..rows);
         if matches!(*vector.values, Values::Doubles(_)) {
             run.bits.iter_mut().for_each(|bits| *bits = Value::Double(f64::from_bits(*bits as u64)).rank().1);
         }

@@ -31,10 +31,12 @@ impl ColumnVector {
     }
 
     pub fn nulls(rows: usize, kind: Type) -> ColumnVector {
-        ColumnVector {
-            picks: Some(vec![NO_ROW; rows].into()),
-            ..ColumnVector::of(Values::of(kind, [Value::Null]))
-        }
+        ColumnVector::constant(rows, kind, Value::Null)
+    }
+
+    pub fn constant(rows: usize, kind: Type, value: Value) -> ColumnVector {
+        let picks = Some(vec![if value.is_null() { NO_ROW } else { 0 }; rows].into());
+        ColumnVector { picks, ..ColumnVector::of(Values::of(kind, [value])) }
     }
 
     pub fn place(&self, row: usize) -> u32 {
@@ -69,6 +71,15 @@ pub fn evenly(rows: usize, tasks: usize) -> Vec<u32> {
 #[inline(never)]
 pub fn gathered(numbers: &[u32], places: &[u32]) -> Vec<u32> {
     places.iter().map(|&place| *numbers.get(place as usize).unwrap_or(&NO_ROW)).collect()
+}
+
+#[inline(never)]
+fn is_each_place(places: &[u32]) -> bool {
+    let mut n = 0;
+    while n < places.len() && places[n] == n as u32 {
+        n += 1;
+    }
+    n == places.len()
 }
 
 impl Rows {
@@ -185,7 +196,12 @@ impl Rows {
     /// Columns that were picked together stay so, and cost one list of places between them.
     pub(super) fn pick(&self, picks: &Picks, ends: Vec<u32>) -> Rows {
         let mut composed: Vec<(*const Vec<u32>, Picks)> = Vec::new();
+        // As when each row of a join has one match.
+        let keeps_all = picks.len() == self.len() && is_each_place(picks);
         let mut view = |view: &ColumnVector| {
+            if keeps_all {
+                return view.clone();
+            }
             let Some(earlier) = &view.picks else {
                 return ColumnVector { picks: Some(picks.clone()), ..view.clone() };
             };

@@ -79,7 +79,7 @@ impl<'a> Tally<'a> {
         for kept in &mut self.kept {
             let (vector, before) = (&rows.vectors[kept.place], kept.strings.bytes());
             let run = if fits(self.columns[kept.place].kind) {
-                Run::whole(vector, rows.len())
+                Run::part(vector, 0..rows.len())
             } else {
                 let alike = Ranks::of(&[(std::slice::from_ref(vector), rows.len())], None);
                 let codes = alike.once_for_each(&mut |row| {

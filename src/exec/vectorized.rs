@@ -4,6 +4,8 @@
 //! would be there, so a `rand()` in a branch gives the same numbers. If any row fails, the caller computes the run again
 //! row by row, which reports the error.
 
+use std::ops::Range;
+
 use super::rows::{ColumnVector, Rows, gathered};
 use crate::expr::functions::{CEIL, FLOOR};
 use crate::expr::{Draws, Expr, Op};
@@ -49,23 +51,21 @@ impl Run {
     }
 
     fn read(vector: &ColumnVector, rows: &[u32]) -> Run {
-        let (bits, nulls) = match &vector.picks {
-            Some(picks) => vector.values.bits(&gathered(picks, rows)),
-            None => match *rows {
-                // The rows are in order, so these have no gaps.
-                [first, .., last] if (last - first) as usize == rows.len() - 1 => {
-                    vector.values.bits_of_range(first..last + 1)
-                }
-                _ => vector.values.bits(rows),
-            },
+        let (bits, nulls) = match (rows, &vector.picks) {
+            // The rows are in order, so these have no gaps.
+            (&[first, .., last], _) if (last - first) as usize == rows.len() - 1 => {
+                return Run::part(vector, first as usize..last as usize + 1);
+            }
+            (_, Some(picks)) => vector.values.bits(&gathered(picks, rows)),
+            (_, None) => vector.values.bits(rows),
         };
         Run { bits, nulls }
     }
 
-    pub fn whole(vector: &ColumnVector, rows: usize) -> Run {
+    pub fn part(vector: &ColumnVector, rows: Range<usize>) -> Run {
         let (bits, nulls) = match &vector.picks {
-            Some(picks) => vector.values.bits(picks),
-            None => vector.values.bits_of_range(0..rows as u32),
+            Some(picks) => vector.values.bits(&picks[rows]),
+            None => vector.values.bits_of_range(rows.start as u32..rows.end as u32),
         };
         Run { bits, nulls }
     }

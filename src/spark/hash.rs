@@ -6,12 +6,19 @@ use crate::table::Value;
 
 /// Spark's `hash(keys…)`. Each key's hash seeds the next, and a null leaves it as it was.
 pub fn hash(keys: &[Value]) -> i32 {
+    keys.iter().fold(SEED, extended)
+}
+
+pub const SEED: i32 = 42;
+
+/// The hash of some keys, with one more.
+pub fn extended(hash: i32, key: &Value) -> i32 {
     let murmur = |seed, hashed: Hashed| match hashed {
-        Hashed::Int(n) => of_words(&[n], seed),
+        Hashed::Int(n) => finish(mix(seed, n), 4),
         Hashed::Long(n) => of_long(n, seed),
         Hashed::Bytes(bytes) => of_bytes(bytes, seed),
     };
-    keys.iter().fold(42, |seed, key| of_value(seed, key, &murmur)) as i32
+    of_value(hash as u32, key, &murmur) as i32
 }
 
 /// Spark's `xxhash64(keys…)`.
@@ -66,7 +73,7 @@ pub fn of_words(words: &[u32], seed: u32) -> u32 {
 }
 
 fn of_long(n: u64, seed: u32) -> u32 {
-    of_words(&[n as u32, (n >> 32) as u32], seed)
+    finish(mix(mix(seed, n as u32), (n >> 32) as u32), 8)
 }
 
 /// Stock Murmur3 packs the last one to three bytes into one word. Spark mixes each as a signed word.

@@ -118,7 +118,9 @@ fn only_sizes(tree: &Tree, sizes: Vec<u64>, ends: Vec<u32>) -> Output {
 
 fn built(tree: &Tree, inputs: Sides<&Rows>, cores: usize, budget: &Budget) -> Outcome<Output> {
     let mut joiner = Joiner::new(tree, inputs, true, budget)?;
-    let (mut pairs, mut ends) = (Sides::<Vec<u32>>::default(), Vec::new());
+    // Most joins have about as many rows as their larger side.
+    let (mut pairs, mut ends) =
+        (Sides::new(|_| Vec::with_capacity(inputs.left.len().max(inputs.right.len()))), Vec::new());
     for task in 0..joiner.tasks() {
         check_room(&joiner, &joiner.fetch(task, budget)?, pairs.left.len() as u64, budget)?;
         joiner.run(task, &mut pairs, None)?;
@@ -133,6 +135,7 @@ fn built(tree: &Tree, inputs: Sides<&Rows>, cores: usize, budget: &Budget) -> Ou
         }
     }
     budget.join(pairs.left.len() as u64);
+    Side::BOTH.into_iter().for_each(|side| pairs[side].shrink_to_fit());
     Ok(paired(inputs, pairs, ends, kind))
 }
 

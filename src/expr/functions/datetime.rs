@@ -2,153 +2,82 @@
 
 use chrono::{Datelike, NaiveDateTime, Timelike};
 
-use super::definition::{USUAL, column, value};
+use super::definition::Takes::{Date, Time, TimePattern, Timestamp};
+use super::definition::{Function, Nulls, Takes, column, taking, value};
 use super::patterns::Pattern;
-use super::{Eval, Function, Nulls, Takes};
 use crate::expr::{Evaluated, Expr, Failure, Op};
 use crate::message::words;
 use crate::table::time::{self, DAY, FIELDS, SECOND, Span};
 use crate::table::{Type, Value};
 
-const IN_UTC: Option<&str> = Some("Some(UTC)");
+const IN_UTC: &str = "Some(UTC)";
 
-const PART_OF_DATE: Function =
-    Function { parameters: &[column("col", Takes::Date)], kind: |_| Type::Int, ..USUAL };
-const PART_OF_TIME: Function =
-    Function { parameters: &[column("col", Takes::Timestamp)], hidden: IN_UTC, ..PART_OF_DATE };
+const PART_OF_DATE: Function = taking(&[column("col", Date)]).gives(|_| Type::Int);
+const PART_OF_TIME: Function = taking(&[column("col", Timestamp)]).gives(|_| Type::Int).hidden(IN_UTC);
+const ADDS_DAYS: Function = taking(&[column("start", Date), column("days", Takes::Int)]);
+const PARSER: Function = taking(&[column("col", Time), value("format?", TimePattern, None)]);
 
-pub const FUNCTIONS: &[Op] = &[
-    Op::Function(&Function {
-        names: &["year"],
-        eval: Eval::Strict(|args| part(args, |at| at.year() as u32)),
-        ..PART_OF_DATE
-    }),
-    Op::Function(&Function {
-        names: &["month"],
-        eval: Eval::Strict(|args| part(args, |at| at.month())),
-        ..PART_OF_DATE
-    }),
-    Op::Function(&Function {
-        names: &["day"],
-        eval: Eval::Strict(|args| part(args, |at| at.day())),
-        ..PART_OF_DATE
-    }),
-    Op::Function(&Function {
-        names: &["dayofmonth"],
-        eval: Eval::Strict(|args| part(args, |at| at.day())),
-        ..PART_OF_DATE
-    }),
-    Op::Function(&Function {
-        names: &["hour"],
-        eval: Eval::Strict(|args| part(args, |at| at.hour())),
-        ..PART_OF_TIME
-    }),
-    Op::Function(&Function {
-        names: &["minute"],
-        eval: Eval::Strict(|args| part(args, |at| at.minute())),
-        ..PART_OF_TIME
-    }),
-    Op::Function(&Function {
-        names: &["second"],
-        eval: Eval::Strict(|args| part(args, |at| at.second())),
-        ..PART_OF_TIME
-    }),
-    Op::Function(DATE_ADD),
-    Op::Function(DATE_SUB),
-    Op::Function(&Function {
-        names: &["datediff", "date_diff"],
-        parameters: &[column("end", Takes::Date), column("start", Takes::Date)],
-        kind: |_| Type::Int,
-        eval: Eval::Strict(|args| Ok(Value::Int(((micros(&args[0]) - micros(&args[1])) / DAY) as i32))),
-        ..USUAL
-    }),
-    Op::Function(&Function {
-        names: &["date_trunc"],
-        parameters: &[value("format", Takes::String, None), column("timestamp", Takes::Timestamp)],
-        kind: |_| Type::Timestamp,
-        nulls: Nulls::IntolerantAndNullable,
-        hidden: IN_UTC,
-        eval: Eval::Strict(|args| {
+pub const FUNCTIONS: &[Function] = &[
+    PART_OF_DATE.strict(&["year"], |args| part(args, |at| at.year() as u32)),
+    PART_OF_DATE.strict(&["month"], |args| part(args, |at| at.month())),
+    PART_OF_DATE.strict(&["day"], |args| part(args, |at| at.day())),
+    PART_OF_DATE.strict(&["dayofmonth"], |args| part(args, |at| at.day())),
+    PART_OF_TIME.strict(&["hour"], |args| part(args, |at| at.hour())),
+    PART_OF_TIME.strict(&["minute"], |args| part(args, |at| at.minute())),
+    PART_OF_TIME.strict(&["second"], |args| part(args, |at| at.second())),
+    ADDS_DAYS.strict(&["date_add", "dateadd"], |args| days_later(args, 1)),
+    ADDS_DAYS.strict(&["date_sub"], |args| days_later(args, -1)),
+    taking(&[column("end", Date), column("start", Date)])
+        .gives(|_| Type::Int)
+        .strict(&["datediff", "date_diff"], |args| Ok(Value::Int((between(args) / DAY) as i32))),
+    taking(&[value("format", Takes::String, None), column("timestamp", Timestamp)])
+        .gives(|_| Type::Timestamp)
+        .nulls(Nulls::IntolerantAndNullable)
+        .hidden(IN_UTC)
+        .strict(&["date_trunc"], |args| {
             Ok(truncated(&args[0].to_string(), micros(&args[1])).map_or(Value::Null, Value::Timestamp))
         }),
-        ..USUAL
-    }),
-    Op::Function(&Function {
-        names: &["date_format"],
-        parameters: &[column("date", Takes::Timestamp), value("format", Takes::TimePattern, None)],
-        kind: |_| Type::String,
-        hidden: IN_UTC,
-        eval: Eval::Strict(|args| Ok(Value::String(pattern(&args[1])?.format(micros(&args[0])).into()))),
-        ..USUAL
-    }),
-    Op::Function(&Function {
-        names: &["to_date"],
-        eval: Eval::Replaced(|args| Op::Cast(Type::Date).of([parsed(args)])),
-        ..PARSER
-    }),
-    Op::Function(&Function {
-        names: &["to_timestamp"],
-        eval: Eval::Replaced(|args| parsed(args).cast(Type::Timestamp)),
-        ..PARSER
-    }),
-    Op::Function(&Function {
-        names: &["unix_timestamp"],
-        parameters: &[
-            column("timestamp", Takes::Time),
-            value("format?", Takes::TimePattern, Some("yyyy-MM-dd HH:mm:ss")),
-        ],
-        kind: |_| Type::Bigint,
-        nulls: Nulls::Passed,
-        hidden: Some("Some(UTC), true"),
-        eval: Eval::Strict(|args| Ok(Value::Bigint(timestamp(args)? / SECOND))),
-        ..USUAL
-    }),
+    taking(&[column("date", Timestamp), value("format", TimePattern, None)])
+        .gives(|_| Type::String)
+        .hidden(IN_UTC)
+        .strict(&["date_format"], |args| {
+            Ok(Value::String(pattern(&args[1])?.format(micros(&args[0])).into()))
+        }),
+    PARSER.replaced(&["to_date"], |args| Op::Cast(Type::Date).of([parsed(args)])),
+    PARSER.replaced(&["to_timestamp"], |args| parsed(args).cast(Type::Timestamp)),
+    taking(&[column("timestamp", Time), value("format?", TimePattern, Some("yyyy-MM-dd HH:mm:ss"))])
+        .gives(|_| Type::Bigint)
+        .nulls(Nulls::Passed)
+        .hidden("Some(UTC), true")
+        .strict(&["unix_timestamp"], |args| Ok(Value::Bigint(timestamp(args)? / SECOND))),
 ];
 
-const PARSER: Function = Function {
-    parameters: &[column("col", Takes::Time), value("format?", Takes::TimePattern, None)],
-    ..USUAL
-};
-
-const GET_TIMESTAMP: Op = Op::Function(&Function {
-    names: &["to_timestamp"],
-    printed: Some("gettimestamp"),
-    kind: |_| Type::Timestamp,
-    nulls: Nulls::Passed,
-    hidden: Some("TimestampType, try_to_timestamp, Some(UTC), true"),
-    eval: Eval::Strict(|args| timestamp(args).map(Value::Timestamp)),
-    ..USUAL
-});
-
-const ADDS_DAYS: Function =
-    Function { parameters: &[column("start", Takes::Date), column("days", Takes::Int)], ..USUAL };
-
-pub const DATE_ADD: &Function = &Function {
-    names: &["date_add", "dateadd"],
-    eval: Eval::Strict(|args| days_later(args, 1)),
-    ..ADDS_DAYS
-};
-pub const DATE_SUB: &Function =
-    &Function { names: &["date_sub"], eval: Eval::Strict(|args| days_later(args, -1)), ..ADDS_DAYS };
+const GET_TIMESTAMP: Op = Op::Function(
+    &taking(&[])
+        .gives(|_| Type::Timestamp)
+        .nulls(Nulls::Passed)
+        .printed("gettimestamp")
+        .hidden("TimestampType, try_to_timestamp, Some(UTC), true")
+        .strict(&["to_timestamp"], |args| timestamp(args).map(Value::Timestamp)),
+);
 
 /// A timestamp plus an interval.
 pub const TIME_ADD: Op = Op::Function(&Function {
-    names: &["timeadd"],
     infix: Some(" + "),
-    eval: Eval::Strict(|args| later(&args[0], micros(&args[1])).map(Value::Timestamp)),
-    ..USUAL
+    ..taking(&[]).strict(&["timeadd"], |args| later(&args[0], micros(&args[1])).map(Value::Timestamp))
 });
 
 /// The interval between two dates, or between two timestamps.
 pub const SUBTRACT_TIMES: Op = Op::Function(&Function {
-    names: &["subtracttimes"],
     infix: Some(" - "),
-    kind: |args| Type::Interval(span_between(args[0].kind())),
-    eval: Eval::Strict(|args| {
-        Ok(Value::Interval(micros(&args[0]) - micros(&args[1]), span_between(args[0].kind())))
-    }),
-    ..USUAL
+    ..taking(&[])
+        .gives(|args| Type::Interval(span_between(args[0].kind())))
+        .strict(&["subtracttimes"], |args| Ok(Value::Interval(between(args), span_between(args[0].kind()))))
 });
+
+fn between(args: &[Value]) -> i64 {
+    micros(&args[0]) - micros(&args[1])
+}
 
 fn span_between(kind: Type) -> Span {
     if kind == Type::Date { Span::DAYS } else { Span::ALL }

@@ -87,18 +87,20 @@ pub enum Eval {
     Replaced(fn(&[Expr]) -> Expr),
 }
 
-/// What most functions are like. A definition gives what differs.
-pub(super) const USUAL: Function = Function {
-    names: &[],
-    parameters: &[],
-    is_variadic: false,
-    kind: |args| args[0].kind(),
-    nulls: Nulls::Intolerant,
-    eval: Eval::Strict(|args| Ok(args[0].clone())),
-    printed: None,
-    hidden: None,
-    infix: None,
-};
+/// Starts a definition as most functions are: the result has the type of the first argument, and is null if any argument is.
+pub(super) const fn taking(parameters: &'static [Parameter]) -> Function {
+    Function {
+        names: &[],
+        parameters,
+        is_variadic: false,
+        kind: |args| args[0].kind(),
+        nulls: Nulls::Intolerant,
+        eval: Eval::Strict(|args| Ok(args[0].clone())),
+        printed: None,
+        hidden: None,
+        infix: None,
+    }
+}
 
 pub(super) const fn column(name: &'static str, takes: Takes) -> Parameter {
     Parameter { name, takes, default: None, is_value: false }
@@ -106,6 +108,43 @@ pub(super) const fn column(name: &'static str, takes: Takes) -> Parameter {
 
 pub(super) const fn value(name: &'static str, takes: Takes, default: Option<&'static str>) -> Parameter {
     Parameter { name, takes, default, is_value: true }
+}
+
+type Names = &'static [&'static str];
+
+/// These go on from [`taking`]. One of the first three ends a definition.
+impl Function {
+    pub(super) const fn strict(self, names: Names, eval: fn(&[Value]) -> Evaluated) -> Function {
+        Function { names, eval: Eval::Strict(eval), ..self }
+    }
+
+    pub(super) const fn lazy(self, names: Names, eval: fn(&[Expr], &dyn Fields) -> Evaluated) -> Function {
+        Function { names, eval: Eval::Lazy(eval), ..self }
+    }
+
+    pub(super) const fn replaced(self, names: Names, with: fn(&[Expr]) -> Expr) -> Function {
+        Function { names, eval: Eval::Replaced(with), ..self }
+    }
+
+    pub(super) const fn gives(self, kind: fn(&[Expr]) -> Type) -> Function {
+        Function { kind, ..self }
+    }
+
+    pub(super) const fn nulls(self, nulls: Nulls) -> Function {
+        Function { nulls, ..self }
+    }
+
+    pub(super) const fn variadic(self) -> Function {
+        Function { is_variadic: true, ..self }
+    }
+
+    pub(super) const fn printed(self, name: &'static str) -> Function {
+        Function { printed: Some(name), ..self }
+    }
+
+    pub(super) const fn hidden(self, argument: &'static str) -> Function {
+        Function { hidden: Some(argument), ..self }
+    }
 }
 
 impl Function {

@@ -4,60 +4,38 @@ use std::cell::RefCell;
 
 use regex_lite::{Regex, RegexBuilder};
 
-use super::definition::{USUAL, column, value};
+use super::definition::Takes::{Int, Regex as Pattern, String as Text};
+use super::definition::{Function, column, taking, value};
 use super::strings::{check_length, string, text};
-use super::{Eval, Function, Takes};
-use crate::expr::{Evaluated, Failure, Op};
+use crate::expr::{Evaluated, Failure};
 use crate::message::words;
 use crate::table::{Type, Value};
 
-pub const SPLIT: Op = Op::Function(&Function {
-    names: &["split"],
-    parameters: &[
-        column("str", Takes::String),
-        value("pattern", Takes::Regex, None),
-        value("limit?", Takes::Int, Some("-1")),
-    ],
-    kind: |_| Type::String.array(),
-    eval: Eval::Strict(|args| {
-        with(&args[1], &|regex| split(text(&args[0]), regex, args[2].whole().unwrap_or(0)))
-    }),
-    ..USUAL
-});
-
-pub const FUNCTIONS: &[Op] = &[
-    SPLIT,
-    Op::Function(&Function {
-        names: &["regexp_replace"],
-        parameters: &[
-            column("string", Takes::String),
-            value("pattern", Takes::Regex, None),
-            value("replacement", Takes::String, None),
-        ],
-        hidden: Some("1"),
-        eval: Eval::Strict(|args| with(&args[1], &|regex| replace(text(&args[0]), regex, text(&args[2])))),
-        ..USUAL
-    }),
-    Op::Function(&Function {
-        names: &["rlike", "regexp", "regexp_like"],
-        parameters: &[column("str", Takes::String), column("regexp", Takes::Regex)],
-        kind: |_| Type::Boolean,
-        printed: Some("RLIKE"),
-        eval: Eval::Strict(|args| {
-            with(&args[1], &|regex| Ok(Value::Boolean(regex.is_match(text(&args[0])))))
+pub const FUNCTIONS: &[Function] = &[
+    taking(&[column("str", Text), value("pattern", Pattern, None), value("limit?", Int, Some("-1"))])
+        .gives(|_| Type::String.array())
+        .strict(&["split"], |args| with(args, &|all, regex| split(all, regex, args[2].whole().unwrap_or(0)))),
+    taking(&[column("string", Text), value("pattern", Pattern, None), value("replacement", Text, None)])
+        .hidden("1")
+        .strict(&["regexp_replace"], |args| with(args, &|all, regex| replace(all, regex, text(&args[2])))),
+    taking(&[column("str", Text), column("regexp", Pattern)])
+        .gives(|_| Type::Boolean)
+        .printed("RLIKE")
+        .strict(&["rlike", "regexp", "regexp_like"], |args| {
+            with(args, &|all, regex| Ok(Value::Boolean(regex.is_match(all))))
         }),
-        ..USUAL
-    }),
 ];
 
-fn with(pattern: &Value, search: &dyn Fn(&Regex) -> Evaluated) -> Evaluated {
+/// Gives `search` the string and the pattern, which are the first two arguments.
+fn with(args: &[Value], search: &dyn Fn(&str, &Regex) -> Evaluated) -> Evaluated {
     thread_local!(static RECENT: RefCell<Vec<Regex>> = const { RefCell::new(Vec::new()) });
     RECENT.with_borrow_mut(|recent| {
-        if !recent.iter().any(|regex| regex.as_str() == text(pattern)) {
+        let known = recent.iter().position(|regex| regex.as_str() == text(&args[1]));
+        if known.is_none() {
             recent.truncate(7);
-            recent.insert(0, compiled(text(pattern))?);
+            recent.insert(0, compiled(text(&args[1]))?);
         }
-        recent.iter().find(|regex| regex.as_str() == text(pattern)).map_or(Ok(Value::Null), search)
+        search(text(&args[0]), &recent[known.unwrap_or(0)])
     })
 }
 
@@ -96,16 +74,13 @@ fn replace(all: &str, regex: &Regex, replacement: &str) -> Evaluated {
             match c {
                 '\\' => made.extend(chars.next()),
                 '$' => {
-                    let number = chars
-                        .next()
-                        .and_then(|digit| digit.to_digit(10))
-                        .filter(|&n| (n as usize) < groups.len());
-                    let number = number.ok_or_else(|| {
+                    let number = chars.next().and_then(|digit| digit.to_digit(10));
+                    let number = number.filter(|&n| (n as usize) < groups.len()).ok_or_else(|| {
+                        let shown = words::code(replacement);
                         Failure::new(
                             "",
                             format!(
-                                "A `$` in the replacement {} must be followed by the number of a group",
-                                words::code(replacement)
+                                "A `$` in the replacement {shown} must be followed by the number of a group"
                             ),
                         )
                     })?;

@@ -2,100 +2,64 @@
 
 use std::fmt::Write;
 
-use super::definition::{Eval, Function, Nulls, Takes, USUAL, column, value};
+use super::SUBSTRING;
+use super::definition::Takes::{Int, String as Text, StringOrArray};
+use super::definition::{Function, Nulls, column, taking, value};
 use crate::expr::{Evaluated, Expr, Failure, Fields, Op};
 use crate::message::{limits, words};
 use crate::table::{Type, Value};
 
-const ON_ONE: Function = Function { parameters: &[column("col", Takes::String)], ..USUAL };
+const ON_ONE: Function = taking(&[column("col", Text)]);
+const TRIMS: Function = ON_ONE.nulls(Nulls::Passed).hidden("None");
+const PADS: Function =
+    taking(&[column("col", Text), value("len", Int, None), value("pad?", Text, Some(" "))]);
+const CUTS: Function = taking(&[column("str", Text), column("len", Int)]);
+/// The optimizer also turns a simple `LIKE` into these.
+const TESTS: Function = taking(&[column("str", Text), column("other", Text)]).gives(|_| Type::Boolean);
 
-pub const LENGTH: Op = Op::Function(&Function {
-    names: &["length", "char_length", "len"],
-    kind: |_| Type::Int,
-    eval: Eval::Strict(|args| Ok(Value::Int(text(&args[0]).chars().count() as i32))),
-    ..ON_ONE
-});
-
-pub const LOWER: Op = Op::Function(&Function {
-    names: &["lower", "lcase"],
-    eval: Eval::Strict(|args| string(&text(&args[0]).to_lowercase())),
-    ..ON_ONE
-});
-
-pub const UPPER: Op = Op::Function(&Function {
-    names: &["upper", "ucase"],
-    eval: Eval::Strict(|args| string(&text(&args[0]).to_uppercase())),
-    ..ON_ONE
-});
-
-const TRIMS: Function = Function { nulls: Nulls::Passed, hidden: Some("None"), ..ON_ONE };
-const PADS: Function = Function {
-    parameters: &[
-        column("col", Takes::String),
-        value("len", Takes::Int, None),
-        value("pad?", Takes::String, Some(" ")),
-    ],
-    ..USUAL
-};
-const CUTS: Function =
-    Function { parameters: &[column("str", Takes::String), column("len", Takes::Int)], ..USUAL };
-
-pub const FUNCTIONS: &[Op] = &[
-    CONCAT,
-    CONCAT_WS,
-    CONTAINS,
-    ENDS_WITH,
-    LENGTH,
-    LOWER,
-    STARTS_WITH,
-    SUBSTRING,
-    UPPER,
-    Op::Function(&Function {
-        names: &["trim"],
-        eval: Eval::Strict(|args| string(text(&args[0]).trim_matches(' '))),
-        ..TRIMS
+pub const FUNCTIONS: &[Function] = &[
+    ON_ONE.gives(|_| Type::Int).strict(&["length", "char_length", "len"], |args| {
+        Ok(Value::Int(text(&args[0]).chars().count() as i32))
     }),
-    Op::Function(&Function {
-        names: &["ltrim"],
-        eval: Eval::Strict(|args| string(text(&args[0]).trim_start_matches(' '))),
-        ..TRIMS
-    }),
-    Op::Function(&Function {
-        names: &["rtrim"],
-        eval: Eval::Strict(|args| string(text(&args[0]).trim_end_matches(' '))),
-        ..TRIMS
-    }),
-    Op::Function(&Function {
-        names: &["lpad"],
-        eval: Eval::Strict(|args| padded(args, |text, pad| pad + &text)),
-        ..PADS
-    }),
-    Op::Function(&Function {
-        names: &["rpad"],
-        eval: Eval::Strict(|args| padded(args, |text, pad| text + &pad)),
-        ..PADS
-    }),
-    Op::Function(&Function {
-        names: &["left"],
-        eval: Eval::Replaced(|args| SUBSTRING.of([args[0].clone(), Expr::int(1), args[1].clone()])),
-        ..CUTS
-    }),
-    Op::Function(&Function { names: &["right"], eval: Eval::Replaced(right), ..CUTS }),
-    Op::Function(&Function {
-        names: &["replace"],
-        parameters: &[
-            column("src", Takes::String),
-            column("search", Takes::String),
-            column("replace?", Takes::String),
-        ],
-        eval: Eval::Strict(|args| {
-            let (all, old, new) = (text(&args[0]), text(&args[1]), args.get(2).map_or("", text));
-            check_length(all.matches(old).count().saturating_mul(new.len()))?;
-            string(&if old.is_empty() { all.into() } else { all.replace(old, new) })
+    ON_ONE.strict(&["lower", "lcase"], |args| string(&text(&args[0]).to_lowercase())),
+    ON_ONE.strict(&["upper", "ucase"], |args| string(&text(&args[0]).to_uppercase())),
+    TRIMS.strict(&["trim"], |args| string(text(&args[0]).trim_matches(' '))),
+    TRIMS.strict(&["ltrim"], |args| string(text(&args[0]).trim_start_matches(' '))),
+    TRIMS.strict(&["rtrim"], |args| string(text(&args[0]).trim_end_matches(' '))),
+    PADS.strict(&["lpad"], |args| padded(args, |text, pad| pad + &text)),
+    PADS.strict(&["rpad"], |args| padded(args, |text, pad| text + &pad)),
+    CUTS.replaced(&["left"], |args| SUBSTRING.of([args[0].clone(), Expr::int(1), args[1].clone()])),
+    CUTS.replaced(&["right"], right),
+    TESTS.printed("StartsWith").strict(&["startswith"], |args| test(args, |all, part| all.starts_with(part))),
+    TESTS.printed("EndsWith").strict(&["endswith"], |args| test(args, |all, part| all.ends_with(part))),
+    TESTS.printed("Contains").strict(&["contains"], |args| test(args, |all, part| all.contains(part))),
+    taking(&[column("src", Text), column("search", Text), column("replace?", Text)])
+        .strict(&["replace"], replace),
+    taking(&[column("str", Text), value("pos", Int, None), value("len?", Int, Some("2147483647"))])
+        .strict(&["substring", "substr"], substring),
+    taking(&[column("cols?", Text)])
+        .variadic()
+        .gives(|_| Type::String)
+        .nulls(Nulls::Passed)
+        .lazy(&["concat"], concat),
+    taking(&[value("sep", Text, None), column("cols?", StringOrArray)])
+        .variadic()
+        .nulls(Nulls::Own(|args| args[0].nullable()))
+        .lazy(&["concat_ws"], |args, row| match args[0].eval(row)? {
+            Value::Null => Ok(Value::Null),
+            separator => join(&separator, &Expr::eval_all(&args[1..], row)?),
         }),
-        ..USUAL
-    }),
 ];
+
+fn test(args: &[Value], holds: fn(&str, &str) -> bool) -> Evaluated {
+    Ok(Value::Boolean(holds(text(&args[0]), text(&args[1]))))
+}
+
+fn replace(args: &[Value]) -> Evaluated {
+    let (all, old, new) = (text(&args[0]), text(&args[1]), args.get(2).map_or("", text));
+    check_length(all.matches(old).count().saturating_mul(new.len()))?;
+    string(&if old.is_empty() { all.into() } else { all.replace(old, new) })
+}
 
 fn padded(args: &[Value], join: fn(String, String) -> String) -> Evaluated {
     let length = whole(&args[1]).max(0) as usize;
@@ -111,67 +75,6 @@ fn right(args: &[Expr]) -> Expr {
     Op::If.of([Op::IsNull.of([args[0].clone()]), Expr::null(Type::String), some])
 }
 
-pub const SUBSTRING: Op = Op::Function(&Function {
-    names: &["substring", "substr"],
-    parameters: &[
-        column("str", Takes::String),
-        value("pos", Takes::Int, None),
-        value("len?", Takes::Int, Some("2147483647")),
-    ],
-    eval: Eval::Strict(|args| string(&substring(text(&args[0]), whole(&args[1]), whole(&args[2])))),
-    ..USUAL
-});
-
-pub const CONCAT: Op = Op::Function(&Function {
-    names: &["concat"],
-    parameters: &[column("cols?", Takes::String)],
-    is_variadic: true,
-    kind: |_| Type::String,
-    nulls: Nulls::Passed,
-    eval: Eval::Lazy(concat),
-    ..USUAL
-});
-
-pub const CONCAT_WS: Op = Op::Function(&Function {
-    names: &["concat_ws"],
-    parameters: &[value("sep", Takes::String, None), column("cols?", Takes::StringOrArray)],
-    is_variadic: true,
-    nulls: Nulls::Own(|args| args[0].nullable()),
-    eval: Eval::Lazy(|args, row| match args[0].eval(row)? {
-        Value::Null => Ok(Value::Null),
-        separator => join(&separator, &Expr::eval_all(&args[1..], row)?),
-    }),
-    ..USUAL
-});
-
-/// The optimizer also turns a simple `LIKE` into these.
-const ON_TWO: Function = Function {
-    parameters: &[column("str", Takes::String), column("other", Takes::String)],
-    kind: |_| Type::Boolean,
-    ..USUAL
-};
-
-pub const STARTS_WITH: Op = Op::Function(&Function {
-    names: &["startswith"],
-    printed: Some("StartsWith"),
-    eval: Eval::Strict(|args| Ok(Value::Boolean(text(&args[0]).starts_with(text(&args[1]))))),
-    ..ON_TWO
-});
-
-pub const ENDS_WITH: Op = Op::Function(&Function {
-    names: &["endswith"],
-    printed: Some("EndsWith"),
-    eval: Eval::Strict(|args| Ok(Value::Boolean(text(&args[0]).ends_with(text(&args[1]))))),
-    ..ON_TWO
-});
-
-pub const CONTAINS: Op = Op::Function(&Function {
-    names: &["contains"],
-    printed: Some("Contains"),
-    eval: Eval::Strict(|args| Ok(Value::Boolean(text(&args[0]).contains(text(&args[1]))))),
-    ..ON_TWO
-});
-
 pub(super) fn text(value: &Value) -> &str {
     if let Value::String(text) = value { text } else { "" }
 }
@@ -185,14 +88,13 @@ pub(super) fn string(text: &str) -> Evaluated {
 }
 
 /// Positions start at 1, and a negative one counts from the end.
-fn substring(text: &str, position: i64, length: i64) -> String {
-    let start = match position {
-        1.. => position - 1,
-        0 => 0,
-        _ => text.chars().count() as i64 + position,
+fn substring(args: &[Value]) -> Evaluated {
+    let start = match whole(&args[1]) {
+        position @ 0.. => (position - 1).max(0),
+        position => text(&args[0]).chars().count() as i64 + position,
     };
-    let (start, end) = (start.max(0), start + length);
-    text.chars().skip(start as usize).take((end - start).clamp(0, i32::MAX.into()) as usize).collect()
+    let length = (start + whole(&args[2]) - start.max(0)).clamp(0, i32::MAX.into());
+    string(&text(&args[0]).chars().skip(start.max(0) as usize).take(length as usize).collect::<String>())
 }
 
 fn concat(parts: &[Expr], row: &dyn Fields) -> Evaluated {
@@ -222,11 +124,7 @@ fn join(separator: &Value, values: &[Value]) -> Evaluated {
 }
 
 pub(super) fn check_length(bytes: usize) -> Result<(), Failure> {
-    match bytes <= limits::COMPUTED_TEXT {
-        true => Ok(()),
-        false => Err(Failure::new(
-            "",
-            format!("A computed string can be at most {} long", words::bytes(limits::COMPUTED_TEXT as u64)),
-        )),
-    }
+    let most = || words::bytes(limits::COMPUTED_TEXT as u64);
+    let failure = || Failure::new("", format!("A computed string can be at most {} long", most()));
+    if bytes <= limits::COMPUTED_TEXT { Ok(()) } else { Err(failure()) }
 }

@@ -223,14 +223,14 @@ fn on_times(op: Op, a: &Expr, b: &Expr) -> Option<Expr> {
     Some(match (op, a.kind(), b.kind()) {
         (Op::Plus, Type::Int | Type::Interval(_), later) if later.is_time() => return on_times(op, b, a),
         (Op::Plus | Op::Minus, Type::Date, Type::Interval(Span::DAYS)) => {
-            Op::Function(DATE_ADD).of([a.clone(), signed().cast(Type::Int)])
+            DATE_ADD.of([a.clone(), signed().cast(Type::Int)])
         }
         (Op::Plus | Op::Minus, Type::Date | Type::Timestamp | Type::String, Type::Interval(_)) => {
             let sum = TIME_ADD.of([a.clone().cast(Type::Timestamp), signed()]);
             if a.kind() == Type::String { sum.cast(Type::String) } else { sum }
         }
         (Op::Plus | Op::Minus, Type::Date, Type::Int) => {
-            Op::Function(if op == Op::Plus { DATE_ADD } else { DATE_SUB }).of([a.clone(), b.clone()])
+            (if op == Op::Plus { DATE_ADD } else { DATE_SUB }).of([a.clone(), b.clone()])
         }
         (Op::Plus, time, Type::Null) | (Op::Plus, Type::Null, time) if time.is_time() => {
             Expr::null(Type::Timestamp)

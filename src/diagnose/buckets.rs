@@ -1,17 +1,13 @@
 //! Whether the buckets of a table saved a join its shuffle, and if not, why.
 
 use crate::expr::{Attr, Expr};
-use crate::logical::{self, Side};
+use crate::logical::Side;
 use crate::message::words::{self, code, count};
-use crate::physical::Operator;
 use crate::playback::Run;
 
 /// The columns that a side's table is bucketed by, and the number of its buckets.
 pub fn of(run: &Run, side: Side) -> Option<(Vec<&Attr>, usize)> {
-    let Operator::Plain(logical::Operator::Scan(source, columns)) = &run.rounds[0].inputs[side].source().op
-    else {
-        return None;
-    };
+    let (source, columns) = run.rounds[0].inputs[side].source().as_scan()?;
     let by: Vec<&Attr> = source.stored.as_ref()?.bucketed_by.iter().map(|&n| &columns[n]).collect();
     (!by.is_empty()).then_some((by, source.slices))
 }

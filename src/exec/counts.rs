@@ -11,18 +11,16 @@ use super::rows::{ColumnVector, Picks, Rows};
 use super::weights::{Counts, Drawing, Pooling, one_share};
 use super::{Budget, Lineage, Output, check_built};
 use crate::expr::{Attr, Draws, Expr, Op};
-use crate::logical::{Operator, Source, Term};
+use crate::logical::{Source, Term};
 use crate::message::Outcome;
-use crate::physical::{self, Tree};
+use crate::physical::Tree;
 use crate::spark::salts::Salts;
 use crate::table::{Filler, Type, Value, Values};
 
 impl Rows {
     pub(super) fn reweighed(self, weights: Vec<u64>) -> Rows {
-        Rows {
-            counts: self.counts.map(|counts| Counts { weights, ..Rc::unwrap_or_clone(counts) }.into()),
-            ..self
-        }
+        let counts = self.counts.map(|counts| Counts { weights, ..Rc::unwrap_or_clone(counts) }.into());
+        Rows { counts, ..self }
     }
 
     /// Whether its rows have weights, but are not those of a table of counts, whose order is known.
@@ -62,18 +60,11 @@ pub fn scan(source: &Rc<Source>, pooling: Pooling) -> Outcome<Rows> {
         }
         ends.push(counts.entries.len() as u32);
     }
-    let picks = Some(Picks::from(counts.entries.clone()));
-    let firsts = ColumnVector {
-        picks: picks.clone(),
-        home: Some((source.clone(), 0)),
-        ..ColumnVector::of(Values::of(Type::Bigint, runs.iter().map(|run| Value::Bigint(run.start as i64))))
-    };
-    let keys = ColumnVector {
-        values: source.table.columns[1].values.clone(),
-        picks,
-        home: Some((source.clone(), 1)),
-    };
-    Ok(Rows { counts: Some(counts.into()), ..Rows::new(vec![firsts, keys], ends) })
+    let mut entries = Rows { counts: None, ..Rows::of(source) };
+    entries.vectors[0].values = Values::of_bigints(runs.iter().map(|run| run.start as i64).collect());
+    (entries.vectors[0].picks, entries.vectors[0].home) = (None, Some((source.clone(), 0)));
+    let rows = entries.pick(&counts.entries.clone().into(), ends);
+    Ok(Rows { counts: Some(counts.into()), ..rows })
 }
 
 /// The columns of the rows with these numbers, for a query that needs the rows one by one.
@@ -91,18 +82,13 @@ pub fn written_out(source: &Rc<Source>, numbers: Vec<u64>) -> Vec<ColumnVector> 
 }
 
 pub fn reads_row_numbers(terms: &[Term], input: &Tree) -> bool {
-    matches!(&input.op, physical::Operator::Plain(Operator::Scan(source, columns))
-        if source.table.counts.is_some() && terms.iter().any(|term| term.expr.uses(&columns[0])))
+    let scan = input.as_scan().filter(|(source, _)| source.table.counts.is_some());
+    scan.is_some_and(|(_, columns)| terms.iter().any(|term| term.expr.uses(&columns[0])))
 }
 
 /// The rows of one key differ in their numbers, so a filter on those must try each. `terms` are bound.
 pub fn filter_by_row_number(input: &Rows, terms: &[Expr]) -> Outcome<Output> {
-    let runs = input
-        .counts
-        .iter()
-        .flat_map(|counts| &counts.source)
-        .flat_map(|source| row_numbers(source))
-        .collect::<Vec<_>>();
+    let runs = input.source().map_or(Vec::new(), |source| row_numbers(source));
     let (mut picks, mut weights, mut ends, draws) = (Vec::new(), Vec::new(), Vec::new(), Draws::new(0));
     for (slice, task) in input.each_task().enumerate() {
         for row in task {

@@ -10,9 +10,10 @@ use rustc_hash::FxHashMap;
 use super::sample::any_of;
 use super::scan::{Chosen, Leaf};
 use super::{Job, Lineage, NO_ROW};
-use crate::logical::{self, Side};
+use crate::logical::Side;
 use crate::message::Outcome;
 use crate::physical::{Operator, Tree};
+use crate::table::order::distinct;
 
 const ROWS: u64 = 24;
 const MOST_MATCHING: usize = 12;
@@ -23,8 +24,8 @@ const SEARCHED: [u64; 3] = [200_000, 5_000, ROWS];
 impl Job {
     /// Nobody looks for a row of their own among generated rows, so a few of them tell the story as well as all.
     pub fn reads_long_range(&self) -> bool {
-        let is_range = |leaf: &Leaf| matches!(leaf.tree.op, Operator::Plain(logical::Operator::Range { .. }));
-        Leaf::all(&self.last, self.conf.cores).iter().any(|leaf| is_range(leaf) && leaf.len() > SEARCHED[0])
+        let is_long = |leaf: &Leaf| leaf.tree.as_range().is_some() && leaf.len() > SEARCHED[0];
+        Leaf::all(&self.last, self.conf.cores).iter().any(is_long)
     }
 
     pub fn excerpt(self: &Rc<Job>) -> Outcome<Job> {
@@ -48,7 +49,7 @@ impl Job {
             for leaf in &others {
                 // Two ranges are often joined on their ids.
                 let same = chosen.values().flatten().copied().filter(|n| (rows..leaf.len()).contains(n));
-                wider.insert(leaf.tree.semantic_hash, in_order((0..rows.min(leaf.len())).chain(same)));
+                wider.insert(leaf.tree.semantic_hash, distinct((0..rows.min(leaf.len())).chain(same)));
             }
             self.on_rows(&wider).map(|job| (job, wider))
         };
@@ -63,7 +64,7 @@ impl Job {
         }
         for hash in others.iter().map(|leaf| leaf.tree.semantic_hash) {
             let (all, rows) = (&chosen[&hash], matching.remove(&hash).unwrap_or_default());
-            let mut numbers = in_order(rows.iter().map(|&row| all[row as usize]));
+            let mut numbers = distinct(rows.iter().map(|&row| all[row as usize]));
             numbers.truncate(MOST_MATCHING);
             chosen.insert(hash, if numbers.is_empty() { vec![0, 1, 2] } else { numbers });
         }
@@ -81,12 +82,10 @@ impl Job {
             let sources = match &self.output(tree).lineage {
                 _ if tree.is_stage() => rows.clone(),
                 Lineage::Same => rows.clone(),
-                Lineage::Picked(picks) => rows
-                    .iter()
-                    .map(|&row| picks[row as usize])
-                    .filter(|row| own.contains(row))
-                    .map(|row| row - start)
-                    .collect(),
+                Lineage::Picked(picks) => {
+                    let sources = rows.iter().map(|&row| picks[row as usize]);
+                    sources.filter(|row| own.contains(row)).map(|row| row - start).collect()
+                }
                 Lineage::Paired(pairs) => {
                     rows.iter().map(|&row| pairs[side][row as usize]).filter(|&row| row != NO_ROW).collect()
                 }
@@ -100,12 +99,6 @@ impl Job {
             start = own.end;
         }
     }
-}
-
-fn in_order(numbers: impl Iterator<Item = u64>) -> Vec<u64> {
-    let mut numbers = crate::table::order::sorted(numbers.collect(), u64::cmp);
-    numbers.dedup();
-    numbers
 }
 
 fn gets_random_values(tree: &Tree, leaf: &Tree, is_random: bool) -> bool {
@@ -124,5 +117,5 @@ fn first_rows(leaf: &Leaf) -> Vec<u64> {
 /// With the very first rows, which are the most likely to match a small `range`.
 fn spread_rows(leaf: &Leaf) -> Vec<u64> {
     let (first, length) = (ROWS / 6, leaf.len() / (ROWS - ROWS / 6));
-    in_order((0..first).chain((0..ROWS - first).map(|n| any_of(&(n * length..(n + 1) * length), 0))))
+    distinct((0..first).chain((0..ROWS - first).map(|n| any_of(&(n * length..(n + 1) * length), 0))))
 }

@@ -301,7 +301,7 @@ impl Job {
 fn unread(last: &Tree) -> FxHashSet<u64> {
     let (mut unread, mut read) = (FxHashSet::default(), Vec::new());
     last.visit(&mut |node| {
-        let passes = node.is_union() || matches!(node.op, Operator::Plain(logical::Operator::Project(_)));
+        let passes = node.is_union() || node.as_project().is_some();
         unread.insert(node.semantic_hash);
         read.extend(node.inputs.iter().filter(|_| !passes));
         passes

@@ -55,12 +55,10 @@ impl<'a> Runner<'a> {
         let Some(leaf) = Leaf::of(tree, self.conf.cores) else {
             return Ok(scan::written(tree, self.conf.cores));
         };
-        match (self.mode, &tree.op, self.chosen.and_then(|chosen| chosen.get(&tree.semantic_hash))) {
+        match (self.mode, tree.as_scan(), self.chosen.and_then(|chosen| chosen.get(&tree.semantic_hash))) {
             (.., Some(numbers)) => Ok(leaf.rows(numbers.clone())),
             (Mode::Sample(sample), ..) => Ok(sample.of(&leaf)),
-            (Mode::Count | Mode::Sum { .. }, Operator::Plain(logical::Operator::Scan(source, _)), _)
-                if source.table.counts.is_some() =>
-            {
+            (Mode::Count | Mode::Sum { .. }, Some((source, _)), _) if source.table.counts.is_some() => {
                 let pooling = if pooled { Pooling::Pooled } else { Pooling::None };
                 counts::scan(source, if self.mode == Mode::Count { pooling } else { Pooling::Deferred })
             }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::counts::{self};
+use super::counts;
 use super::rows::{ColumnVector, Rows, evenly};
 use super::weights::Counts;
 use crate::logical::{Operator, Source};
@@ -21,20 +21,17 @@ pub struct Leaf<'a> {
 
 impl<'a> Leaf<'a> {
     pub fn of(tree: &'a Tree, cores: usize) -> Option<Leaf<'a>> {
-        let ends: Vec<u64> = match &tree.op {
-            physical::Operator::Plain(range @ Operator::Range { slices, .. }) => {
+        let ends: Vec<u64> = match (&tree.op, tree.as_scan()) {
+            (physical::Operator::Plain(range @ Operator::Range { slices, .. }), _) => {
                 let rows = u128::from(range.clone().over([]).most_rows()?);
                 let tasks = if rows == 0 { 0 } else { slices.unwrap_or(cores) as u128 };
                 (1..=tasks).map(|task| (task * rows / tasks) as u64).collect()
             }
-            physical::Operator::Plain(Operator::Scan(source, _)) if source.table.counts.is_some() => {
+            (_, Some((source, _))) if source.table.counts.is_some() => {
                 let (all, slices) = (source.table.row_count(), source.slices as u64);
                 (1..=slices).map(|slice| all / slices * slice + slice.min(all % slices)).collect()
             }
-            physical::Operator::Plain(Operator::Scan(source, _)) => {
-                source.ends().into_iter().map(u64::from).collect()
-            }
-            _ => return None,
+            (_, scan) => scan?.0.ends().into_iter().map(u64::from).collect(),
         };
         let tasks = ends.iter().scan(0, |start, &end| Some(std::mem::replace(start, end)..end)).collect();
         Some(Leaf { tree, tasks })
@@ -63,10 +60,8 @@ impl<'a> Leaf<'a> {
     }
 
     pub fn whole(&self) -> Outcome<Rows> {
-        match &self.tree.op {
-            physical::Operator::Plain(Operator::Scan(source, _)) if source.table.counts.is_none() => {
-                Ok(Rows::of(source))
-            }
+        match self.tree.as_scan() {
+            Some((source, _)) if source.table.counts.is_none() => Ok(Rows::of(source)),
             _ if self.len() > limits::TABLE_ROWS as u64 => Err(Problem::too_large(format!(
                 "Joinscope can build at most {} rows of one table.",
                 crate::message::words::number(limits::TABLE_ROWS)
@@ -78,26 +73,19 @@ impl<'a> Leaf<'a> {
     /// The rows with these numbers, which are in order, each in its own task.
     pub fn rows(&self, numbers: Vec<u64>) -> Rows {
         let ends = self.tasks.iter().map(|task| numbers.partition_point(|&n| n < task.end) as u32).collect();
-        match &self.tree.op {
-            physical::Operator::Plain(Operator::Range { start, step, .. }) => {
-                let id = |n: u64| start.wrapping_add((n as i64).wrapping_mul(*step));
-                Rows::new(
-                    vec![ColumnVector::of(Values::of_bigints(numbers.into_iter().map(id).collect()))],
-                    ends,
-                )
-            }
-            physical::Operator::Plain(Operator::Scan(source, _)) if source.table.counts.is_some() => {
-                let dealt = |n: u64| {
-                    let task = self.task_of(n);
-                    task as u64 + (n - self.tasks[task].start) * self.tasks.len() as u64
-                };
-                Rows::new(counts::written_out(source, numbers.into_iter().map(dealt).collect()), ends)
-            }
-            physical::Operator::Plain(Operator::Scan(source, _)) => {
-                Rows::of(source).pick(&Rc::new(numbers.into_iter().map(|n| n as u32).collect()), ends)
-            }
-            _ => Rows::new(Vec::new(), ends),
+        let Some((source, _)) = self.tree.as_scan() else {
+            let (start, step) = self.tree.as_range().unwrap_or_default();
+            let ids = numbers.into_iter().map(|n| start.wrapping_add((n as i64).wrapping_mul(step)));
+            return Rows::new(vec![ColumnVector::of(Values::of_bigints(ids.collect()))], ends);
+        };
+        if source.table.counts.is_none() {
+            return Rows::of(source).pick(&Rc::new(numbers.into_iter().map(|n| n as u32).collect()), ends);
         }
+        let dealt = |n: u64| {
+            let task = self.task_of(n);
+            task as u64 + (n - self.tasks[task].start) * self.tasks.len() as u64
+        };
+        Rows::new(counts::written_out(source, numbers.into_iter().map(dealt).collect()), ends)
     }
 }
 

@@ -54,19 +54,15 @@ impl Planner<'_> {
             }
             Logical::Join(join) => Operator::Join(self.join(plan, join).into()),
             Logical::Sort(order) => Operator::Sort { order: order.clone(), is_global: true },
-            Logical::Repartition { keys, partitions } => Operator::Exchange(Exchange {
-                partitioning: match partitions {
-                    Some(1) => Partitioning::Single,
-                    _ => Partitioning::hash(
-                        keys.clone(),
-                        partitions.unwrap_or(self.conf.partitions),
-                        keys.is_empty(),
-                    ),
-                },
-                cause: if partitions.is_some() { Cause::ByNumber } else { Cause::ByColumn },
-                reused: false,
-                asked: None,
-            }),
+            Logical::Repartition { keys, partitions } => {
+                let cause = if partitions.is_some() { Cause::ByNumber } else { Cause::ByColumn };
+                let hash = Partitioning::hash(
+                    keys.clone(),
+                    partitions.unwrap_or(self.conf.partitions),
+                    keys.is_empty(),
+                );
+                Operator::exchange(if *partitions == Some(1) { Partitioning::Single } else { hash }, cause)
+            }
             &Logical::Range { start, end, step, slices, ref id } => Operator::Plain(Logical::Range {
                 start,
                 end,

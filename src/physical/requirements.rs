@@ -4,7 +4,8 @@
 use super::distribution::Distribution;
 use super::{AggregateMode, Cause, Exchange, Joining, Operator, Partitioning, Strategy, Tree};
 use crate::expr::Expr;
-use crate::logical::{self, JoinType, Order, Side, Sides};
+use crate::logical::Operator::{Filter, GlobalLimit, LocalSort, Project, Window, WindowGroupLimit};
+use crate::logical::{JoinType, Order, Side, Sides};
 use crate::spark::conf::Conf;
 
 /// `spark.sql.maxSinglePartitionBytes`.
@@ -30,20 +31,16 @@ pub fn ensure_requirements(op: Operator, inputs: Vec<Tree>, conf: &Conf) -> Tree
                 _ => Distribution::Clustered { keys: &keys, spreads_nulls: false },
             }
         }
-        Operator::Plain(logical::Operator::WindowGroupLimit(_, limit)) if limit.is_partial => {
-            Distribution::Unspecified
-        }
-        Operator::Plain(
-            logical::Operator::Window(spec, _) | logical::Operator::WindowGroupLimit(spec, _),
-        ) => match &spec.partition[..] {
+        Operator::Plain(WindowGroupLimit(_, limit)) if limit.is_partial => Distribution::Unspecified,
+        Operator::Plain(Window(spec, _) | WindowGroupLimit(spec, _)) => match &spec.partition[..] {
             [] => Distribution::AllTuples,
             keys => Distribution::Clustered { keys, spreads_nulls: false },
         },
-        Operator::Plain(logical::Operator::LocalSort(order)) if inputs[0].layout.is_sorted_by(order) => {
+        Operator::Plain(LocalSort(order)) if inputs[0].layout.is_sorted_by(order) => {
             return inputs[0].clone();
         }
         Operator::Sort { order, is_global: true } => Distribution::Ordered(order),
-        Operator::Plain(logical::Operator::GlobalLimit(_)) => Distribution::AllTuples,
+        Operator::Plain(GlobalLimit(_)) => Distribution::AllTuples,
         Operator::Plain(_)
         | Operator::Exchange(_)
         | Operator::Stage(_)
@@ -55,9 +52,9 @@ pub fn ensure_requirements(op: Operator, inputs: Vec<Tree>, conf: &Conf) -> Tree
     let input = distributed(&inputs[0], &required, conf);
     match &op {
         Operator::Aggregate(aggregating) if aggregating.sorted => sorted(input, &keys).then(op),
-        Operator::Plain(
-            logical::Operator::Window(spec, _) | logical::Operator::WindowGroupLimit(spec, _),
-        ) => in_order(input, spec.ordering()).then(op.clone()),
+        Operator::Plain(Window(spec, _) | WindowGroupLimit(spec, _)) => {
+            in_order(input, spec.ordering()).then(op.clone())
+        }
         Operator::Sort { order, .. } if input.layout.is_sorted_by(order) => input,
         _ => input.then(op),
     }
@@ -76,12 +73,7 @@ pub fn is_valid(tree: &Tree, conf: &Conf) -> bool {
 }
 
 fn exchange(input: &Tree, partitioning: Partitioning) -> Tree {
-    input.then(Operator::Exchange(Exchange {
-        partitioning,
-        cause: Cause::Required,
-        reused: false,
-        asked: None,
-    }))
+    input.then(Operator::exchange(partitioning, Cause::Required))
 }
 
 fn sorted(input: Tree, keys: &[Expr]) -> Tree {
@@ -102,11 +94,9 @@ fn with_finer_sort(tree: &Tree, order: &[Order]) -> Option<Tree> {
             let fits = order.starts_with(own) && order.iter().all(|key| key.by.is_within(&tree.output));
             fits.then(|| tree.input().then(Operator::Sort { order: order.to_vec(), is_global: false }))
         }
-        Operator::Plain(
-            op @ (logical::Operator::Window(..)
-            | logical::Operator::Project(_)
-            | logical::Operator::Filter(_)),
-        ) if !op.exprs().iter().any(Expr::is_random) => {
+        Operator::Plain(op @ (Window(..) | Project(_) | Filter(_)))
+            if !op.exprs().iter().any(Expr::is_random) =>
+        {
             Some(tree.with_inputs([with_finer_sort(tree.input(), order)?]))
         }
         _ => None,
@@ -194,19 +184,10 @@ fn co_partitioned(joining: &Joining, inputs: &Sides<Tree>, conf: &Conf) -> Sides
     let offers = Sides::new(by_all_keys);
     let is_free = |side: &Side| offers[*side].is_some() && placed[*side].as_exchange().is_none();
     // A side that needs no shuffle sets the number of partitions. Otherwise it is never below the setting.
-    let best = match Side::BOTH.iter().any(is_free) {
-        true => Side::BOTH
-            .into_iter()
-            .rev()
-            .filter(is_free)
-            .filter_map(|side| offers[side].clone())
-            .max_by_key(|offer| offer.0),
-        false => Side::BOTH
-            .into_iter()
-            .filter_map(|side| offers[side].clone())
-            .filter(|offer| offer.0 >= conf.partitions)
-            .max_by_key(|offer| offer.0),
-    };
+    let offered = |side: Side| offers[side].clone();
+    let free = [Side::Right, Side::Left].into_iter().filter(is_free).filter_map(offered);
+    let large = Side::BOTH.into_iter().filter_map(offered).filter(|offer| offer.0 >= conf.partitions);
+    let best = free.max_by_key(|offer| offer.0).or_else(|| large.max_by_key(|offer| offer.0));
     Sides::new(|side| {
         let partitioning = fresh(side, best.as_ref().map_or(conf.partitions, |best| best.0));
         match placed[side].as_exchange() {

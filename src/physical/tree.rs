@@ -7,12 +7,12 @@ use std::rc::Rc;
 use super::layout::Layout;
 use super::{Choice, Partitioning};
 use crate::expr::{Attr, Expr, Named, Op, digest};
-use crate::logical::{self, Join, Order, Side, Sides, Term};
+use crate::logical::{Join, Operator as Logical, Order, Side, Sides, Source, Term, WindowSpec};
 
 #[derive(Clone)]
 pub enum Operator {
     /// One that can be run in only one way.
-    Plain(logical::Operator),
+    Plain(Logical),
     Exchange(Exchange),
     /// Under AQE, an exchange that has been started, with its number.
     Stage(usize),
@@ -148,11 +148,21 @@ impl Operator {
         }))
     }
 
+    pub fn exchange(partitioning: Partitioning, cause: Cause) -> Operator {
+        Operator::Exchange(Exchange { partitioning, cause, reused: false, asked: None })
+    }
+
+    /// Of a window, or of the limit that comes before one.
+    pub fn window(&self) -> Option<&WindowSpec> {
+        let Operator::Plain(op) = self else { return None };
+        if let Logical::Window(spec, _) | Logical::WindowGroupLimit(spec, _) = op { Some(spec) } else { None }
+    }
+
     fn output(&self, inputs: &[Tree]) -> Vec<Attr> {
         let given: Vec<&[Attr]> = inputs.iter().map(|input| &input.output[..]).collect();
         match self {
             // Spark remembers that a filter has removed a column's nulls, until the next projection.
-            Operator::Plain(logical::Operator::Filter(terms)) => {
+            Operator::Plain(Logical::Filter(terms)) => {
                 let checks = terms.iter().filter(|term| term.expr.args_of(Op::IsNotNull).is_some());
                 let checked: Vec<&Attr> = checks.flat_map(|term| term.expr.needs_not_null()).collect();
                 given[0]
@@ -161,15 +171,8 @@ impl Operator {
                     .collect()
             }
             Operator::Plain(op) => op.output(&given),
-            Operator::Join(joining) => {
-                logical::Operator::Join(Join::new(joining.join.kind, Vec::new())).output(&given)
-            }
-            Operator::Aggregate(Aggregating {
-                pass: AggregateMode::Partial | AggregateMode::PartialMerge,
-                keys,
-                buffers,
-                ..
-            }) => [&keys[..], buffers].concat(),
+            Operator::Join(joining) => Logical::Join(Join::new(joining.join.kind, Vec::new())).output(&given),
+            Operator::Aggregate(own) if own.pass.is_partial() => [&own.keys[..], &own.buffers].concat(),
             Operator::Aggregate(Aggregating { results: columns, .. }) | Operator::Top { columns, .. } => {
                 columns.iter().map(|column| column.attr.clone()).collect()
             }
@@ -178,7 +181,6 @@ impl Operator {
     }
 
     fn semantic_hash(&self, inputs: &[Tree]) -> u64 {
-        use logical::Operator as Logical;
         let place =
             |attr: &Attr| inputs.iter().flat_map(|input| &input.output).position(|column| column == attr);
         let one = |expr: &Expr| {
@@ -189,19 +191,11 @@ impl Operator {
         // To Spark, a column that is renamed differs from one that is passed on.
         let is_renamed =
             |column: &Named| column.value().attr().is_some_and(|attr| attr.name != column.attr.name);
-        let named = |columns: &[Named]| {
-            columns
-                .iter()
-                .map(|column| digest(&(one(&column.value()), is_renamed(column))))
-                .collect::<Vec<_>>()
-        };
+        let column = |column: &Named| digest(&(one(&column.value()), is_renamed(column)));
+        let named = |columns: &[Named]| columns.iter().map(column).collect::<Vec<_>>();
         let terms = |terms: &[Term]| terms.iter().map(|term| one(&term.expr)).fold(0, u64::wrapping_add);
-        let sorted = |order: &[Order]| {
-            order
-                .iter()
-                .map(|order| digest(&(one(&order.by), order.descending, order.nulls_first)))
-                .collect::<Vec<_>>()
-        };
+        let key = |order: &Order| digest(&(one(&order.by), order.descending, order.nulls_first));
+        let sorted = |order: &[Order]| order.iter().map(key).collect::<Vec<_>>();
         let own = match self {
             Operator::Stage(_) => return inputs[0].semantic_hash,
             Operator::Plain(op) => digest(&(
@@ -286,6 +280,28 @@ impl Tree {
         }
     }
 
+    /// The table that it reads, and its columns.
+    pub fn as_scan(&self) -> Option<(&Rc<Source>, &[Attr])> {
+        if let Operator::Plain(Logical::Scan(source, columns)) = &self.op {
+            Some((source, columns))
+        } else {
+            None
+        }
+    }
+
+    /// The start and the step of a `range`.
+    pub fn as_range(&self) -> Option<(i64, i64)> {
+        if let Operator::Plain(Logical::Range { start, step, .. }) = self.op {
+            Some((start, step))
+        } else {
+            None
+        }
+    }
+
+    pub fn as_project(&self) -> Option<&[Named]> {
+        if let Operator::Plain(Logical::Project(columns)) = &self.op { Some(columns) } else { None }
+    }
+
     pub fn as_join(&self) -> Option<&Joining> {
         if let Operator::Join(joining) = &self.op { Some(joining) } else { None }
     }
@@ -322,7 +338,7 @@ impl Tree {
     }
 
     pub fn is_union(&self) -> bool {
-        matches!(self.op, Operator::Plain(logical::Operator::Union))
+        matches!(self.op, Operator::Plain(Logical::Union))
     }
 
     /// From the top down, left before right. It does not go below an operator for which `see` says no.

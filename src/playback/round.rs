@@ -9,7 +9,8 @@ use crate::exec::aqe::skew::{self, Measured};
 use crate::exec::{Job, join};
 use crate::expr::{Attr, Expr, Named};
 
-use crate::logical::{self, GroupLimit, Origin, SaltMethod, Side, Sides, Term};
+use crate::logical::Operator::*;
+use crate::logical::{GroupLimit, Origin, SaltMethod, Side, Sides, Term};
 use crate::physical::{AggregateMode, Joining, Operator, Partitioning, Read, Strategy, Tree};
 
 pub struct Round {
@@ -172,14 +173,14 @@ impl Does {
 
     fn of(tree: &Tree) -> Does {
         match &tree.op {
-            Operator::Plain(logical::Operator::Filter(terms)) => Does::Filter(terms.clone()),
-            Operator::Plain(logical::Operator::LocalLimit(rows)) => Does::Limit(*rows),
-            Operator::Plain(logical::Operator::Project(columns)) => columns
+            Operator::Plain(Filter(terms)) => Does::Filter(terms.clone()),
+            Operator::Plain(LocalLimit(rows)) => Does::Limit(*rows),
+            Operator::Plain(Project(columns)) => columns
                 .iter()
                 .find(|column| column.value().has_rand())
                 .cloned()
                 .map_or(Does::Project, Does::Draw),
-            Operator::Plain(logical::Operator::Generate(generate)) => {
+            Operator::Plain(Generate(generate)) => {
                 Does::Explode(generate.position.as_ref().unwrap_or(&generate.item).clone())
             }
             _ => Does::Scan,
@@ -218,14 +219,11 @@ fn chain(top: &Tree) -> Vec<(Tree, Does)> {
 
 /// The last projection of a chain that computes a column.
 fn computing(chain: &[(Tree, Does)]) -> Option<(usize, &[Named])> {
-    chain.iter().enumerate().rev().find_map(|(place, (tree, _))| match &tree.op {
-        Operator::Plain(logical::Operator::Project(columns))
-            if columns.iter().any(|column| column.expr.is_some()) =>
-        {
-            Some((place, &columns[..]))
-        }
-        _ => None,
-    })
+    chain.iter().enumerate().rev().find_map(|(place, (tree, _))| Some((place, computed(tree)?)))
+}
+
+fn computed(tree: &Tree) -> Option<&[Named]> {
+    tree.as_project().filter(|columns| columns.iter().any(|column| column.expr.is_some()))
 }
 
 /// A union makes salted copies if its inputs read the same rows, and differ in one integer that they add to them. This
@@ -254,15 +252,17 @@ fn salts_of_copies(union: &Tree) -> Option<Vec<u16>> {
     let salt = |own: &Vec<String>| {
         own.get(place)?.trim_start_matches(|c: char| c.is_ascii_punctuation()).parse().ok()
     };
-    let has_same_filters = |chain: &Vec<(Tree, Does)>| own_filters(chain) == own_filters(&chains[0]);
+    let has_same_filters = |chain: &Vec<(Tree, Does)>| {
+        own_filters(chain).map(Expr::sql).eq(own_filters(&chains[0]).map(Expr::sql))
+    };
     constants.iter().map(salt).collect::<Option<_>>().filter(|_| chains.iter().all(has_same_filters))
 }
 
 /// The user's conditions.
-fn own_filters(chain: &[(Tree, Does)]) -> Vec<String> {
+pub fn own_filters(chain: &[(Tree, Does)]) -> impl Iterator<Item = &Expr> {
     let terms =
         chain.iter().flat_map(|(_, does)| if let Does::Filter(terms) = does { &terms[..] } else { &[] });
-    terms.filter(|term| term.origin == Origin::User).map(|term| term.expr.sql()).collect()
+    terms.filter(|term| term.origin == Origin::User).map(|term| &term.expr)
 }
 
 impl Input {
@@ -275,10 +275,7 @@ impl Input {
             Some(found.clone())
         };
         let sort = take(&|tree| {
-            matches!(
-                tree.op,
-                Operator::Sort { is_global: false, .. } | Operator::Plain(logical::Operator::LocalSort(_))
-            )
+            matches!(tree.op, Operator::Sort { is_global: false, .. } | Operator::Plain(LocalSort(_)))
         });
         let broadcast =
             take(&|tree| tree.as_exchange().is_some_and(|exchange| exchange.partitioning.is_broadcast()));
@@ -343,12 +340,10 @@ impl Input {
 
     /// Those that the map tasks end with.
     pub fn mapped_rows(&self, job: &Job) -> Vec<Row> {
-        let ends = (0..self.branches.len()).filter_map(|branch| self.rows_along(job, branch).pop());
-        ends.reduce(|mut all, more| {
-            all.extend(more);
-            all
-        })
-        .unwrap_or_default()
+        (0..self.branches.len())
+            .filter_map(|branch| self.rows_along(job, branch).pop())
+            .collect::<Vec<_>>()
+            .concat()
     }
 
     /// The rows as the work gets them.
@@ -385,13 +380,11 @@ impl Round {
             Operator::Aggregate(aggregating) => Work::Group(aggregating.pass),
             Operator::Sort { is_global: true, .. } => Work::Order,
             Operator::Top { limit, .. } => Work::Top(*limit),
-            Operator::Collect(limit) | Operator::Plain(logical::Operator::GlobalLimit(limit)) => {
-                Work::Limit(*limit)
-            }
-            Operator::Plain(logical::Operator::Window(..)) => Work::Window,
-            Operator::Plain(logical::Operator::WindowGroupLimit(_, limit)) => Work::GroupLimit(*limit),
-            Operator::Plain(logical::Operator::Coalesce(_)) => Work::Coalesce,
-            Operator::Plain(logical::Operator::LocalSort(_)) => Work::Repartition,
+            Operator::Collect(limit) | Operator::Plain(GlobalLimit(limit)) => Work::Limit(*limit),
+            Operator::Plain(Window(..)) => Work::Window,
+            Operator::Plain(WindowGroupLimit(_, limit)) => Work::GroupLimit(*limit),
+            Operator::Plain(Coalesce(_)) => Work::Coalesce,
+            Operator::Plain(LocalSort(_)) => Work::Repartition,
             Operator::Plain(_) => Work::Map,
             _ => Work::Repartition,
         };
@@ -404,11 +397,8 @@ impl Round {
         });
         if let Some(salting) = job.salting.as_ref().filter(|salting| salting.method == SaltMethod::Union) {
             for (branch, chain) in inputs[salting.side.other()].branches.iter_mut().enumerate() {
-                let computes = |tree: &Tree| matches!(&tree.op, Operator::Plain(logical::Operator::Project(columns)) if columns.iter().any(|column| column.expr.is_some()));
-                chain
-                    .iter_mut()
-                    .filter(|(tree, _)| computes(tree))
-                    .for_each(|(_, does)| *does = Does::Tag((number + branch) as u16));
+                let tagging = chain.iter_mut().filter(|(tree, _)| computed(tree).is_some());
+                tagging.for_each(|(_, does)| *does = Does::Tag((number + branch) as u16));
             }
         }
         for side in Side::BOTH.into_iter().filter(|_| job.salting.is_none()) {
@@ -431,13 +421,11 @@ impl Round {
         match &self.core.op {
             Operator::Join(joining) => joining.keys[side].clone(),
             Operator::Aggregate(own) => own.keys.iter().map(Expr::from).collect(),
-            Operator::Plain(
-                logical::Operator::Window(spec, _) | logical::Operator::WindowGroupLimit(spec, _),
-            ) => spec.partition.clone(),
+
             Operator::Sort { order, .. } | Operator::Top { order, .. } => {
                 order.iter().map(|order| order.by.clone()).collect()
             }
-            _ => Vec::new(),
+            op => op.window().map_or(Vec::new(), |spec| spec.partition.clone()),
         }
     }
 

@@ -4,10 +4,10 @@
 //! salt is left out. So a row has one key, and one colour, for its whole life.
 
 use super::Work;
-use super::round::{Does, Input, Round};
+use super::round::{Input, Round, own_filters};
 use crate::exec::{Job, Rows};
 use crate::expr::{Attr, Expr, Op, comparable};
-use crate::logical::{self, JoinType, Origin, Salting, Side, Sides, Term};
+use crate::logical::{JoinType, Salting, Side, Sides};
 use crate::physical::Operator;
 use crate::spark::conf::Conf;
 use crate::table::{Value, order, same_name};
@@ -61,36 +61,18 @@ impl KeyedTable {
         self.written_keys().map(name_of).collect()
     }
 
+    pub fn plain(name: String, rows: Rows, columns: Vec<Attr>, slices: usize, keys: Vec<Expr>) -> Self {
+        KeyedTable { name, rows, columns, slices, keys, shown: None, tested: None }
+    }
+
     fn new(job: &Job, round: &Round, side: Side, name: String, keys: Vec<Expr>) -> KeyedTable {
         let (input, source) = (&round.inputs[side], round.inputs[side].source());
-        let rows = if round.work.sides().contains(&side) {
-            job.rows(source).entries()
-        } else {
-            job.rows(source).emptied()
-        };
-        let slices = if let Operator::Plain(logical::Operator::Scan(table, _)) = &source.op {
-            table.slices
-        } else {
-            job.rows(source).tasks()
-        };
-        let mut table = KeyedTable {
-            name,
-            rows,
-            columns: source.output.clone(),
-            slices,
-            keys,
-            shown: None,
-            tested: None,
-        };
-        let terms = input.branches[0]
-            .iter()
-            .flat_map(|(_, does)| if let Does::Filter(terms) = does { &terms[..] } else { &[] });
-        let filter: Vec<&Term> = terms.filter(|term| term.origin == Origin::User).collect();
-        table.tested = filter
-            .iter()
-            .flat_map(|term| term.expr.attrs())
-            .find(|attr| table.is_value(attr))
-            .map(Expr::from);
+        let all = job.rows(source);
+        let rows = if round.work.sides().contains(&side) { all.entries() } else { all.emptied() };
+        let slices = source.as_scan().map_or(all.tasks(), |(table, _)| table.slices);
+        let mut table = KeyedTable::plain(name, rows, source.output.clone(), slices, keys);
+        let mut filtered = own_filters(&input.branches[0]).flat_map(Expr::attrs);
+        table.tested = filtered.find(|attr| table.is_value(attr)).map(Expr::from);
         table.shown = table.to_show(round, side);
         table
     }
@@ -105,10 +87,8 @@ impl KeyedTable {
         let (input, mut chosen) = (&round.inputs[side], None);
         let values = || self.columns.iter().filter(|attr| self.is_value(attr));
         input.source().visit(&mut |node| {
-            if let Operator::Plain(logical::Operator::Scan(table, _)) = &node.op {
-                chosen = chosen.or(values()
-                    .find(|attr| table.shown.as_ref().is_some_and(|name| same_name(name, &attr.name))));
-            }
+            let shown = node.as_scan().and_then(|(table, _)| table.shown.as_ref());
+            chosen = chosen.or(values().find(|attr| shown.is_some_and(|name| same_name(name, &attr.name))));
             true
         });
         let passed: Vec<Expr> = input.top.output.iter().map(|attr| at_source(input, &attr.into())).collect();
@@ -160,11 +140,8 @@ impl Subject {
 
 /// `expr` in terms of the source's columns, as far as it can be.
 fn at_source(input: &Input, expr: &Expr) -> Expr {
-    input.branches[0][1..].iter().rev().fold(expr.clone(), |expr, (tree, _)| match &tree.op {
-        Operator::Plain(logical::Operator::Project(columns)) => {
-            Some(expr.inlined(columns)).filter(Expr::is_manageable).unwrap_or(expr)
-        }
-        _ => expr,
+    input.branches[0][1..].iter().rev().fold(expr.clone(), |expr, (tree, _)| {
+        tree.as_project().map(|columns| expr.inlined(columns)).filter(Expr::is_manageable).unwrap_or(expr)
     })
 }
 
@@ -174,34 +151,22 @@ fn keys(job: &Job, round: &Round) -> Sides<Vec<Expr>> {
         |exprs: Vec<Expr>| exprs.into_iter().map(|expr| Sides::new(|_| expr.clone())).collect::<Vec<_>>();
     let stated: Vec<Sides<Expr>> = match &round.core.op {
         Operator::Join(joining) if !joining.keys.left.is_empty() => {
-            let pairs = joining
-                .keys
-                .left
-                .iter()
-                .zip(&joining.keys.right)
-                .map(|(left, right)| Sides { left: left.clone(), right: right.clone() });
-            // `<=>` is two keys, of which the second holds what the user wrote.
-            pairs.fold(Vec::new(), |mut keys: Vec<Sides<Expr>>, pair| {
-                let null_safe = Sides::try_new(|side| {
-                    pair[side].args_of(Op::IsNull).map(|args| args[0].clone()).ok_or(())
-                })
-                .ok()
-                .filter(|_| !keys.is_empty());
-                keys.truncate(keys.len() - usize::from(null_safe.is_some()));
+            let mut keys = Vec::new();
+            for n in 0..joining.keys.left.len() {
+                let pair = joining.keys.map(|keys| keys[n].clone());
+                // `<=>` is two keys, of which the second holds what the user wrote.
+                let tested =
+                    Sides::try_new(|side| Ok::<_, ()>(pair[side].args_of(Op::IsNull).ok_or(())?[0].clone()));
+                let null_safe = tested.ok().filter(|_| keys.pop().is_some());
                 keys.push(null_safe.unwrap_or(pair));
-                keys
-            })
+            }
+            keys
         }
         Operator::Join(joining) => {
             let named: Vec<&Attr> = joining.rest.iter().flat_map(|term| term.expr.attrs()).collect();
             let first = |side: Side| {
-                named
-                    .iter()
-                    .copied()
-                    .chain(&round.inputs[side].top.output)
-                    .find(|attr| round.inputs[side].top.output.contains(attr))
-                    .map(Expr::from)
-                    .ok_or(())
+                let own = &round.inputs[side].top.output;
+                named.iter().copied().chain(own).find(|attr| own.contains(attr)).map(Expr::from).ok_or(())
             };
             Vec::from_iter(Sides::try_new(first))
         }
@@ -245,10 +210,7 @@ fn keys(job: &Job, round: &Round) -> Sides<Vec<Expr>> {
 
 /// What a group's first aggregate function reads, or what a window is ordered by, in terms of the source.
 fn aggregated(round: &Round) -> Option<Expr> {
-    if let Operator::Plain(
-        logical::Operator::Window(spec, _) | logical::Operator::WindowGroupLimit(spec, _),
-    ) = &round.core.op
-    {
+    if let Some(spec) = round.core.op.window() {
         return Some(at_source(&round.inputs.left, &spec.order.first()?.by));
     }
     let Operator::Aggregate(own) = &round.core.op else { return None };

@@ -16,9 +16,9 @@ use crate::document::{Code, Scenario};
 use crate::exec::Mode;
 use crate::expr::digest;
 use crate::front::{PASSED_OVER, Playable};
-use crate::logical::{Operator, Side, Sides};
+use crate::logical::{Side, Sides};
 use crate::message::{Outcome, Problem, words};
-use crate::physical::{self, AggregateMode, Tree};
+use crate::physical::{AggregateMode, Tree};
 use crate::playback::result::{Difference, ResultRows};
 use crate::playback::{Adaptation, KeyLabel, Keys, OTHER, Pair, Run, Work, parts, report};
 use crate::presentation::reskew::{self, Hottest};
@@ -250,7 +250,7 @@ impl Walkthrough {
         self.pairs.get_or_init(|| self.run.pairs())
     }
 
-    pub fn view(&self) -> WalkthroughView<'_> {
+    pub fn view<'a>(&'a self) -> WalkthroughView<'a> {
         let (run, query, keys) = (&self.run, &self.run.subject, &self.keys);
         let few_rows =
             |side: Side| keys.of_row[side].iter().take(1_000).map(|&id| keys.colours[id as usize]).collect();
@@ -271,6 +271,8 @@ impl Walkthrough {
                 )
             ),
         });
+        let is_whole = |source: &&Tree| run.job.total(source) == run.job.real().total(source);
+        let field = |source: &'a Option<Tree>| Some(&*source.as_ref().filter(is_whole)?.as_scan()?.0.field);
         WalkthroughView {
             question: self.question(),
             story: self.story.iter().map(|beat| beat.step).collect(),
@@ -280,16 +282,7 @@ impl Walkthrough {
                 .all
                 .iter()
                 .filter(|_| self.written.is_some())
-                .map(|part| PartView {
-                    title: &part.title,
-                    reads: part.sources.map(|source| {
-                        field(
-                            source
-                                .as_ref()
-                                .filter(|source| run.job.total(source) == run.job.real().total(source))?,
-                        )
-                    }),
-                })
+                .map(|part| PartView { title: &part.title, reads: part.sources.map(field) })
                 .collect(),
             part: self.part(),
             frames: self.written.as_ref().map_or(&[], |written| &written.frames),
@@ -452,12 +445,4 @@ impl Walkthrough {
 
 fn cells(row: &[Value]) -> Vec<Option<String>> {
     row.iter().map(Value::text).collect()
-}
-
-fn field(source: &Tree) -> Option<&str> {
-    if let physical::Operator::Plain(Operator::Scan(source, _)) = &source.op {
-        Some(&source.field)
-    } else {
-        None
-    }
 }

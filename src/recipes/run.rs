@@ -79,15 +79,8 @@ impl Recipe {
                 let (own, other) = (Expr::from(&pair[side]), Expr::from(&pair[side.other()]));
                 comparable(vec![own.clone(), other]).map_or(own, |mut both| both.swap_remove(0))
             };
-            KeyedTable {
-                name: self.name(side).into(),
-                rows: Rows::of(&relation.source.clone().into()),
-                columns: relation.columns.clone(),
-                slices: relation.slices,
-                keys: self.on.iter().map(key).collect(),
-                shown: None,
-                tested: None,
-            }
+            let (rows, keys) = (Rows::of(&relation.source.clone().into()), self.on.iter().map(key).collect());
+            KeyedTable::plain(self.name(side).into(), rows, relation.columns.clone(), relation.slices, keys)
         };
         Subject {
             tables: Sides::new(table),

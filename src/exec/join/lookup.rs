@@ -72,7 +72,7 @@ impl<'a> Unique<'a> {
         let join = tree.as_join().filter(|joining| !joining.null_aware)?;
         let unique = |side: Side, place: usize| {
             let (key, leaf) = at_leaf(&join.keys[side][place], tree.side(side))?;
-            let Operator::Plain(logical::Operator::Range { start, .. }) = leaf.op else { return None };
+            let (start, _) = leaf.as_range()?;
             let first = key.eval(&|_: &_| Value::Bigint(start)).ok()?;
             let range = Leaf::of(leaf, cores).filter(|range| sample.thins(range))?;
             (id_of(&key, &first) == Some(start)).then_some(Unique { side, place, key, range })
@@ -85,9 +85,7 @@ impl<'a> Unique<'a> {
     }
 
     fn block(&self, value: &Value, sample: Sample) -> Option<Range<u64>> {
-        let Operator::Plain(logical::Operator::Range { start, step, .. }) = self.range.tree.op else {
-            return None;
-        };
+        let (start, step) = self.range.tree.as_range()?;
         let (offset, step) = (i128::from(id_of(&self.key, value)?) - i128::from(start), i128::from(step));
         let number =
             u64::try_from(offset / step).ok().filter(|&n| offset % step == 0 && n < self.range.len())?;

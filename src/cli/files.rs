@@ -138,16 +138,7 @@ impl Reading {
             .chain(remarks.map(said))
             .chain(left_out)
             .for_each(|note| eprintln!("note: {}: {note}", path.display()));
-        let name = path.file_stem().unwrap_or_default().to_string_lossy().into();
-        Ok(Sheet {
-            name,
-            columns: reading.columns,
-            counts: None,
-            slices: 1,
-            filter: None,
-            size_in_bytes: None,
-            shown: None,
-        })
+        Ok(Sheet::new(path.file_stem().unwrap_or_default().to_string_lossy().into(), reading.columns, 1))
     }
 }
 

@@ -53,6 +53,12 @@ pub struct Sheet {
     pub shown: Option<String>,
 }
 
+impl Sheet {
+    pub fn new(name: String, columns: Vec<SheetColumn>, slices: i64) -> Sheet {
+        Sheet { name, columns, slices, counts: None, filter: None, size_in_bytes: None, shown: None }
+    }
+}
+
 #[derive(Clone, Debug, Serialize, Deserialize, Tsify)]
 #[serde(deny_unknown_fields)]
 pub struct JoinSpec {

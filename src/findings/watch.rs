@@ -51,21 +51,8 @@ pub fn watch(job: &RealJob, at: usize) -> Outcome<Code> {
             }));
         }
         let name = unused_name(&format!("{}_row", side.name()), columns.iter().map(|column| &column.name));
-        columns.push(SheetColumn {
-            name,
-            kind: Type::Int,
-            cells: (1..=keys.len()).map(|n| Some(n.to_string())).collect(),
-        });
-        let slices = if side == small { 1 } else { 2 };
-        Sheet {
-            name: join.table(side),
-            columns,
-            counts: None,
-            slices,
-            filter: None,
-            size_in_bytes: None,
-            shown: None,
-        }
+        columns.push(SheetColumn::numbering(name, keys.len()));
+        Sheet::new(join.table(side), columns, if side == small { 1 } else { 2 })
     });
     let names = tables.map(|table| sql::name(&table.name));
     let hint = match join.strategy {

@@ -1,5 +1,7 @@
 //! From the lab's settings to a query on two tables of counts.
 
+use std::collections::BTreeMap;
+
 use rustc_hash::FxHashSet;
 
 use super::settings::{Generated, KeySource, Lab, Listed, Shape};
@@ -36,41 +38,13 @@ impl Lab {
 
         let sheet = |side: Side| {
             let (table, entries) = (self.table(side), &counts[side].entries);
-            let number = SheetColumn {
-                name: format!("{}_{}", self.key(side), side.name()),
-                kind: Type::Bigint,
-                cells: Cells::default(),
-            };
-            let key = SheetColumn {
-                name: self.key(side).into(),
-                kind: self.key_type,
-                cells: entries.iter().map(|(key, _)| key.as_ref()).collect(),
-            };
+            let name = format!("{}_{}", self.key(side), side.name());
+            let number = SheetColumn { name, kind: Type::Bigint, cells: Cells::default() };
+            let key = self.key_column(side, entries.iter().map(|(key, _)| key.as_ref()).collect());
             let counts = Some(entries.iter().map(|&(_, rows)| rows).collect());
-            Sheet {
-                name: table.name.clone(),
-                columns: vec![number, key],
-                counts,
-                slices: table.slices.unwrap_or(1),
-                filter: None,
-                size_in_bytes: None,
-                shown: None,
-            }
+            Sheet { counts, ..Sheet::new(table.name.clone(), vec![number, key], table.slices.unwrap_or(1)) }
         };
-        let join = JoinSpec {
-            kind: self.join_type,
-            on: vec![(self.key(Side::Left).into(), self.key(Side::Right).into())],
-            hints: Hints::default(),
-        };
-        let scenario = Scenario {
-            version: VERSION,
-            left: sheet(Side::Left),
-            right: sheet(Side::Right),
-            join,
-            salt: None,
-            conf: self.conf.clone(),
-        };
-        let mut query = scenario.recipe()?;
+        let mut query = self.plain_join(Sides::new(sheet), &self.conf)?;
         for side in Side::BOTH.into_iter().filter(|&side| counts[side].rest_keys > 0) {
             let Counts { entries, named, .. } = &counts[side];
             let keys_behind =
@@ -80,6 +54,21 @@ impl Lab {
             );
         }
         Ok(query)
+    }
+
+    pub(super) fn key_column(&self, side: Side, cells: Cells) -> SheetColumn {
+        SheetColumn { name: self.key(side).into(), kind: self.key_type, cells }
+    }
+
+    pub(super) fn plain_join(
+        &self,
+        tables: Sides<Sheet>,
+        conf: &BTreeMap<String, Scalar>,
+    ) -> Outcome<Recipe> {
+        let on = vec![(self.key(Side::Left).into(), self.key(Side::Right).into())];
+        let join = JoinSpec { kind: self.join_type, on, hints: Hints::default() };
+        let (Sides { left, right }, conf) = (tables, conf.clone());
+        Scenario { version: VERSION, left, right, join, salt: None, conf }.recipe()
     }
 
     fn counts(&self, side: Side, bundle: u64) -> Outcome<Counts> {
@@ -169,17 +158,11 @@ impl Lab {
             entries.push((Some(key), share));
             (rows, rest_keys) = (rows - share, rest_keys - 1);
         }
-        let named = entries.len();
+        let (named, advice) =
+            (entries.len(), "A boolean key has only two values. List them both, and leave Other rows empty.");
         for (n, share) in evenly(rows, rest_keys.div_ceil(bundle) as usize).enumerate() {
-            entries.push((
-                Some(self.stand_in(n).ok_or_else(|| {
-                    Problem::at(
-                        field("restKeys"),
-                        "A boolean key has only two values. List them both, and leave Other rows empty.",
-                    )
-                })?),
-                share,
-            ));
+            let key = self.stand_in(n).ok_or_else(|| Problem::at(field("restKeys"), advice))?;
+            entries.push((Some(key), share));
         }
         Ok(Counts { entries, named, rest_keys })
     }
@@ -231,16 +214,12 @@ impl Lab {
         let named =
             shares.into_iter().enumerate().map(|(n, rows)| (Some(counted_up(&spec.first_key, n)), rows));
         let entries: Vec<_> = named.chain([(None, nulls)]).filter(|&(_, rows)| rows > 0).collect();
-        match entries
-            .iter()
-            .filter_map(|(key, _)| key.as_deref())
-            .find(|key| self.key_type.parse(key).is_none())
+        if let Some(key) =
+            entries.iter().flat_map(|(key, _)| key).find(|key| self.key_type.parse(key).is_none())
         {
-            Some(key) => {
-                Err(Problem::at(field("firstKey"), format!("The key {}.", self.key_type.refusal(key))))
-            }
-            None => Ok(Counts { named: entries.len(), entries, rest_keys: 0 }),
+            return Err(Problem::at(field("firstKey"), format!("The key {}.", self.key_type.refusal(key))));
         }
+        Ok(Counts { named: entries.len(), entries, rest_keys: 0 })
     }
 }
 

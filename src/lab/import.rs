@@ -42,27 +42,17 @@ impl Lab {
             let partial = old.partial || (listed.partial && !pasted.is_edit);
             // Counts that came from tasks knew only the rows in all.
             let rows = |listed: &Listed| listed.counts.iter().map(|count| count.1 as i64).sum::<i64>();
-            let rest_rows = if old.from_tasks {
-                (old.rest_rows + rows(old) - rows(&listed)).max(0)
-            } else {
-                old.rest_rows
-            };
-            listed = Listed {
-                counts: listed.counts,
-                partial,
-                rest_rows,
-                rest_keys: old.rest_keys.min(rest_rows),
-                from_tasks: false,
-            };
+            let moved = if old.from_tasks { rows(old) - rows(&listed) } else { 0 };
+            let rest_rows = (old.rest_rows + moved).max(old.rest_rows.min(0));
+            listed = Listed { partial, rest_rows, rest_keys: old.rest_keys.min(rest_rows), ..listed };
         }
-        let has_keys =
-            |side| self.listed(side).is_some_and(|listed| !listed.counts.is_empty() && !listed.from_tasks);
-        let (kind, other_is_listed) = (pasted.key.kind, has_keys(side.other()));
+
+        let (kind, other_is_listed) = (pasted.key.kind, self.has_counts(side.other()));
         let has_no_keys = listed.counts.iter().all(|(key, _)| key.is_none());
         let key_type = match (self.key_type, kind) {
             _ if has_no_keys => self.key_type,
             (Type::Bigint, Type::Int) if self.listed(side).is_some() => Type::Bigint,
-            _ if !other_is_listed && !has_keys(side) => kind,
+            _ if !other_is_listed && !self.has_counts(side) => kind,
             (old, new) if old == new => old,
             (old, new) if old.is_whole() && new.is_whole() => Type::Bigint,
             // A string can hold any key, so it is what two tables of different types share.
@@ -91,15 +81,7 @@ impl Lab {
                 generated.first_key = "1".into();
             }
         }
-        let right_key_name = Some(names.right).filter(|right| *right != names.left);
-        Ok(Lab {
-            left: tables.left,
-            right: tables.right,
-            key_name: names.left,
-            right_key_name,
-            key_type,
-            ..lab
-        })
+        Ok(Lab { key_type, ..lab.with_tables(tables, names) })
     }
 }
 
@@ -161,18 +143,10 @@ pub fn from_scenario(scenario: &Scenario) -> Outcome<Lab> {
 
 fn of_subject(subject: &Subject, tables: Sides<LabTable>, names: Sides<String>) -> Lab {
     let kinds: Vec<Type> = subject.tables.left.keys.iter().map(|key| key.kind()).collect();
-    Lab {
-        left: tables.left,
-        right: tables.right,
-        join_type: subject.join_type,
-        right_key_name: Some(names.right).filter(|right| *right != names.left),
-        key_name: names.left,
-        key_type: Some(kinds[0])
-            .filter(|kind| kinds.len() == 1 && kind.is_for_cells())
-            .unwrap_or(Type::String),
-        cluster: Some(LIKELY_CLUSTER),
-        ..Lab::fleet()
-    }
+    let key_type =
+        Some(kinds[0]).filter(|kind| kinds.len() == 1 && kind.is_for_cells()).unwrap_or(Type::String);
+    let lab = Lab::fleet().with_tables(tables, names);
+    Lab { join_type: subject.join_type, key_type, cluster: Some(LIKELY_CLUSTER), ..lab }
 }
 
 /// Counts the keys of the rows that reach the join of one part of a query.
@@ -203,20 +177,13 @@ pub fn from_run(run: &Run, keys: &Keys) -> Outcome<Lab> {
             rows
         } else {
             // Salting and AQE bring a row to the join more than once.
-            let mut reaching =
-                order::sorted(input.origins(&run.job).iter().map(|row| row.index).collect(), Ord::cmp);
-            reaching.dedup();
+            let reaching = order::distinct(input.origins(&run.job).iter().map(|row| row.index));
             reaching.into_iter().for_each(|row| tally.add(one_text(&keys.values[keys.id(side, row)]), 1));
             run.job.rows(&input.top)
         };
         let width = rows.bytes(0..rows.len() as u32, 0) / rows.total().max(1);
-        Ok(LabTable {
-            name: subject.name(side).into(),
-            keys: KeySource::Listed(tally.listed()?),
-            slices: Some(subject.tables[side].slices.clamp(1, limits::SLICES as usize) as i64),
-            other_bytes: (width.saturating_sub(size::fixed_bytes(2)) as i64).min(limits::ROW_BYTES),
-            gigabytes: None,
-        })
+        let slices = subject.tables[side].slices.clamp(1, limits::SLICES as usize);
+        tally.table(subject.name(side), slices, width.saturating_sub(size::fixed_bytes(2)))
     };
     let conf = subject.conf.changed().map(|(key, value)| (key.into(), Scalar(value.into()))).collect();
     Ok(Lab { stock: true, conf, ..of_subject(subject, Sides::try_new(table)?, names) })
@@ -248,14 +215,7 @@ fn table(query: &Recipe, keys: &Keys, side: Side) -> Outcome<LabTable> {
         values.iter().map(|value| size::variable_bytes(&value)).sum::<u64>() / values.len().max(1) as u64
     };
     let bytes: u64 = others.map(|(_, column)| 8 + average(&column.values)).sum();
-    let other_bytes = (bytes.saturating_sub(8) as i64).min(limits::ROW_BYTES);
-    Ok(LabTable {
-        name: query.name(side).into(),
-        keys: KeySource::Listed(tally.listed()?),
-        slices: Some(relation.slices as i64),
-        other_bytes,
-        gigabytes: None,
-    })
+    tally.table(query.name(side), relation.slices, bytes.saturating_sub(8))
 }
 
 /// Keys in the order of first appearance, which decides the order of their draws.
@@ -274,6 +234,12 @@ impl Tally {
         self.counts[place].1 = self.counts[place].1.saturating_add(rows);
     }
 
+    fn table(self, name: &str, slices: usize, other_bytes: u64) -> Outcome<LabTable> {
+        let (keys, other_bytes) =
+            (KeySource::Listed(self.listed()?), (other_bytes as i64).min(limits::ROW_BYTES));
+        Ok(LabTable { name: name.into(), keys, slices: Some(slices as i64), other_bytes, gigabytes: None })
+    }
+
     /// Of too many keys, the commonest are listed and the others become the rest.
     fn listed(self) -> Outcome<Listed> {
         if self.counts.iter().fold(0, |sum: u64, (_, rows)| sum.saturating_add(*rows)) > limits::COUNTED_ROWS
@@ -289,12 +255,7 @@ impl Tally {
         let mut counts = order::sorted(self.counts, |a, b| b.1.cmp(&a.1));
         let rest = counts.split_off(1_000);
         let rest_rows = rest.iter().map(|(_, rows)| *rows as i64).sum();
-        Ok(Listed {
-            counts,
-            rest_rows,
-            rest_keys: (rest.len() as i64).min(rest_rows),
-            partial: true,
-            from_tasks: false,
-        })
+        let rest_keys = (rest.len() as i64).min(rest_rows);
+        Ok(Listed { counts, rest_rows, rest_keys, partial: true, from_tasks: false })
     }
 }

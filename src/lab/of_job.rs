@@ -6,10 +6,10 @@
 use super::machine::GIGABYTE;
 use super::settings::{Cluster, KeySource, Lab, LabTable, Listed};
 use crate::findings::{self, RealJoin};
-use crate::joblog::RealJob;
+use crate::joblog::{RealJob, Role};
 use crate::logical::{JoinType, Side, Sides};
 use crate::message::{limits, words};
-use crate::spark::conf::{Conf, Defaults};
+use crate::spark::conf::{self, Conf, Defaults};
 use crate::table::{Scalar, Type};
 
 /// In place of a hot key that is not known.
@@ -23,9 +23,8 @@ impl Lab {
         let found = findings::findings(job, query, true);
         let hot =
             found.into_iter().filter(|finding| finding.join == job.join).find_map(|finding| finding.hot);
-        let is_own =
-            |side| self.listed(side).is_some_and(|listed| !listed.counts.is_empty() && !listed.from_tasks);
-        let (is_own, mut lab) = (Sides::new(is_own), self.without_the_example());
+
+        let (is_own, mut lab) = (Sides::new(|side| self.has_counts(side)), self.without_the_example());
         let has_own_keys = is_own.left || is_own.right;
         let stated =
             join.as_ref().and_then(|join| Some(&join.sides.left.keys).filter(|keys| keys.len() == 1));
@@ -81,12 +80,12 @@ impl Lab {
             keys.map_or(old_names[side].into(), |keys| words::joined(keys.iter().map(|key| &key.column), "_"))
         });
         let shuffle = join.as_ref().and_then(|join| query.plan[join.sides.left.shuffle?].partitions);
-        let is_adaptive = query.plan.iter().any(|operator| operator.role() == crate::joblog::Role::Adaptive);
+        let is_adaptive = query.plan.iter().any(|operator| operator.role() == Role::Adaptive);
         let of_plan = [
             shuffle.map(|partitions| {
-                (crate::spark::conf::PARTITIONS.into(), partitions.min(limits::PARTITIONS as u32).to_string())
+                (conf::PARTITIONS.into(), partitions.min(limits::PARTITIONS as u32).to_string())
             }),
-            join.as_ref().map(|_| (crate::spark::conf::ADAPTIVE.into(), is_adaptive.to_string())),
+            join.as_ref().map(|_| (conf::ADAPTIVE.into(), is_adaptive.to_string())),
         ];
         for (key, value) in query.settings.clone().into_iter().chain(of_plan.into_iter().flatten()) {
             let setting = [(key, Scalar(value))];
@@ -99,26 +98,20 @@ impl Lab {
             cores: cores.clamp(1, 1000).into(),
             gigabytes: gigabytes.max(0.5),
         };
+        let version = job.spark.as_ref().map(|version| words::joined(version.split('.').take(2), "."));
         let stage = join.as_ref().and_then(RealJoin::stage).or(job.figures.as_ref());
         Lab {
-            left: tables.left,
-            right: tables.right,
             join_type: join
                 .as_ref()
                 .map_or(Some(lab.join_type).filter(|_| has_own_keys), |join| join.kind)
                 .unwrap_or(JoinType::Left),
-            right_key_name: Some(names.right).filter(|right| *right != names.left),
-            key_name: names.left,
+
             key_type,
             stock: true,
             cluster: job.cluster.map(cluster).or(lab.cluster),
-            version: job
-                .spark
-                .as_ref()
-                .map(|version| words::joined(version.split('.').take(2), "."))
-                .or(lab.version),
+            version: version.or(lab.version.take()),
             slowest_seconds: stage.and_then(|stage| stage.seconds[2]).or(lab.slowest_seconds),
-            ..lab
+            ..lab.with_tables(tables, names)
         }
     }
 }

@@ -7,7 +7,7 @@ use super::remedy::{ForKeys, Remedy};
 use super::trial::Trial;
 use super::{Lab, code};
 use crate::diagnose::verdict;
-use crate::document::{Code, Hints, JoinSpec, Scenario, Sheet, VERSION};
+use crate::document::{Code, Sheet};
 use crate::exec::Mode;
 use crate::front::Language;
 use crate::logical::{Side, Sides};
@@ -39,7 +39,7 @@ pub fn sample(lab: &Lab, remedy: &Remedy) -> Outcome<Code> {
     settings.extend(conf::TEXTBOOK.map(|(key, value)| (key.into(), Scalar(value.into()))));
     if is_split && is_own_doing {
         settings.insert(conf::ADAPTIVE.into(), Scalar("true".into()));
-        settings.extend(scaled(&census, &tables, &settings)?);
+        settings.extend(scaled(lab, tables.clone(), &settings)?);
     }
     if let Some(side) = trial.whole_broadcast().filter(|_| remedy.keys == ForKeys::Nothing) {
         tables[side].size_in_bytes = Some(1000.into());
@@ -73,11 +73,9 @@ fn entries(census: &Census) -> Vec<Entry> {
     let large = census.of_kind(Kind::Hot).take(MOST_HOT_KEYS).chain(census.of_kind(Kind::Null));
     let mut entries: Vec<Entry> =
         large.map(|key| entry(key, (key.rows[side] * ROWS).div_ceil(all))).collect();
-    let named = census
-        .keys
-        .iter()
-        .filter(|key| matches!(key.kind, Kind::Named | Kind::StandIn) && key.rows[side] > 0);
-    let mut cold: Vec<Entry> = named.take(MOST_COLD_KEYS).map(|key| entry(key, 0)).collect();
+    let is_named = |key: &&Key| matches!(key.kind, Kind::Named | Kind::StandIn) && key.rows[side] > 0;
+    let mut cold: Vec<Entry> =
+        census.keys.iter().filter(is_named).take(MOST_COLD_KEYS).map(|key| entry(key, 0)).collect();
     if let Some(crowd) = census.of_kind(Kind::Crowd).filter(|crowd| crowd.rows[side] > 0).last() {
         let others = (crowd.rows[side.other()] / crowd.stands_for)
             .clamp(crowd.rows[side.other()].min(1), MOST_OTHER_ROWS);
@@ -111,42 +109,18 @@ fn sheet(census: &Census, entries: &[Entry], side: Side) -> Sheet {
     let keys: Vec<&Option<String>> =
         entries.iter().flat_map(|(key, rows)| (0..rows[side]).map(move |_| key)).collect();
     let dealt = (0..slices as usize).flat_map(|slice| keys.iter().skip(slice).step_by(slices as usize));
-    let id = SheetColumn {
-        name: if same_name(lab.key(side), "id") { "n" } else { "id" }.into(),
-        kind: Type::Int,
-        cells: (1..=keys.len()).map(|n| Some(n.to_string())).collect(),
-    };
-    let key = SheetColumn {
-        name: lab.key(side).into(),
-        kind: lab.key_type,
-        cells: dealt.map(|key| key.as_ref()).collect(),
-    };
-    let name = code::variables(census)[side].clone();
-    Sheet {
-        name,
-        columns: vec![id, key],
-        counts: None,
-        slices,
-        filter: None,
-        size_in_bytes: None,
-        shown: None,
-    }
+    let id =
+        SheetColumn::numbering(if same_name(lab.key(side), "id") { "n" } else { "id" }.into(), keys.len());
+    let key = lab.key_column(side, dealt.map(|key| key.as_ref()).collect());
+    Sheet::new(code::variables(census)[side].clone(), vec![id, key], slices)
 }
 
 fn scaled(
-    census: &Census,
-    tables: &Sides<Sheet>,
+    lab: &Lab,
+    tables: Sides<Sheet>,
     conf: &BTreeMap<String, Scalar>,
 ) -> Outcome<Vec<(String, Scalar)>> {
-    let (Sides { left, right }, lab) = (tables.clone(), census.lab);
-    let join = JoinSpec {
-        kind: census.plain.join_type,
-        on: vec![(lab.key(Side::Left).into(), lab.key(Side::Right).into())],
-        hints: Hints::default(),
-    };
-    let run = Scenario { version: VERSION, left, right, join, salt: None, conf: conf.clone() }
-        .recipe()?
-        .run(Mode::Build)?;
+    let run = lab.plain_join(tables, conf)?.run(Mode::Build)?;
     let scaled =
         run.rounds[0].adaptation.iter().flat_map(|adaptation| verdict::scaled(&run.subject, adaptation));
     Ok(scaled.map(|(key, value)| (key.into(), Scalar(value))).collect())

@@ -217,6 +217,16 @@ impl Lab {
         self.slowest_seconds.filter(|seconds| (1e-3..1e9).contains(seconds))
     }
 
+    pub(super) fn with_tables(self, Sides { left, right }: Sides<LabTable>, keys: Sides<String>) -> Lab {
+        let right_key_name = Some(keys.right).filter(|right| *right != keys.left);
+        Lab { left, right, key_name: keys.left, right_key_name, ..self }
+    }
+
+    /// Whether a table has keys that were counted, and not worked out from a job's tasks.
+    pub(super) fn has_counts(&self, side: Side) -> bool {
+        self.listed(side).is_some_and(|listed| !listed.counts.is_empty() && !listed.from_tasks)
+    }
+
     pub fn key(&self, side: Side) -> &str {
         self.right_key_name.as_deref().filter(|_| side == Side::Right).unwrap_or(&self.key_name)
     }

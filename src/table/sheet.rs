@@ -17,6 +17,13 @@ pub struct SheetColumn {
     pub cells: Cells,
 }
 
+impl SheetColumn {
+    /// The integers from 1, which tell a made-up table's rows apart.
+    pub fn numbering(name: String, rows: usize) -> SheetColumn {
+        SheetColumn { name, kind: Type::Int, cells: (1..=rows).map(|n| Some(n.to_string())).collect() }
+    }
+}
+
 /// A column's cells in one string, so that a million rows pass between the page and the engine as
 /// one copy. Each cell ends with a line feed. Null is `\N`; a backslash is `\\` and a line feed
 /// within a cell is `\n`. `www/src/tables/cells.ts` is the other reader of this form.

@@ -37,22 +37,9 @@ impl Uses {
             // Rows that show nothing but their key could not be told apart.
             if uses().all(|column| column.is_key) {
                 let name = unused_name(&format!("{}_row", own.name), own.columns.iter());
-                columns.push(SheetColumn {
-                    name,
-                    kind: Type::Int,
-                    cells: (1..=keys.len()).map(|n| Some(n.to_string())).collect(),
-                });
+                columns.push(SheetColumn::numbering(name, keys.len()));
             }
-            let slices = if Some(table) == large { 3 } else { 1 };
-            Sheet {
-                name: own.name.clone(),
-                columns,
-                counts: None,
-                slices,
-                filter: None,
-                size_in_bytes: None,
-                shown: None,
-            }
+            Sheet::new(own.name.clone(), columns, if Some(table) == large { 3 } else { 1 })
         };
         wanted.iter().enumerate().map(sheet).collect()
     }

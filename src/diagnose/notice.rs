@@ -41,10 +41,20 @@ impl Notice {
     pub fn new(text: String) -> Notice {
         Notice { grave: false, text, fix: None, field: None, rows: None, folded: None }
     }
+
+    pub fn grave(text: String, fix: Option<Fix>) -> Notice {
+        Notice { grave: true, fix, ..Notice::new(text) }
+    }
 }
 
 fn fix(label: impl Into<String>, salt_patch: &str) -> Option<Fix> {
     Some(Fix { label: label.into(), patch: format!("{{\"salt\":{{{salt_patch}}}}}") })
+}
+
+const AS_STRINGS: &str = "When the key and the salt are concatenated, Spark compares the keys as strings";
+
+fn by_column() -> Option<Fix> {
+    fix("Join on a salt column", "\"key\":\"column\"")
 }
 
 fn salt_other_side(subject: &Subject, salting: &Salting) -> Option<Fix> {
@@ -80,18 +90,12 @@ pub fn hazard(subject: &Subject) -> Option<(String, Option<Fix>)> {
     }
     let SaltKey::Concat { separator } = &salting.key else { return None };
     let kinds = subject.tables.map(|table| table.written_keys().next().map_or(Type::Null, Expr::kind));
-    let by_column = fix("Join on a salt column", "\"key\":\"column\"");
     if salting.factor > 10 && separator.bytes().all(|b| b.is_ascii_digit()) {
         let cause = "Nothing marks where the key ends and the salt begins, so the key `1` with salt 10 can \
             match the key `11` with salt 0.";
         Some((cause.into(), fix("Use _ as the separator", "\"separator\":\"_\"")))
     } else if kinds.left != kinds.right && !(kinds.left.is_whole() && kinds.right.is_whole()) {
-        Some((
-            "When the key and the salt are concatenated, Spark compares the keys as strings, so `7` no \
-             longer equals `007` or `7.0`."
-                .into(),
-            by_column,
-        ))
+        Some((format!("{AS_STRINGS}, so `7` no longer equals `007` or `7.0`."), by_column()))
     } else {
         None
     }
@@ -105,44 +109,22 @@ pub fn about_salting(run: &Run, keys: &Keys, difference: &Difference) -> Vec<Not
         .filter(|&(n, _)| n > 0)
         .map(|(n, noun)| count(n, noun));
     let wrong = format!("Compared with the join without salting, this result has {}.", words::list(wrong));
-    let mut notices = match (hazard(subject), extra + missing) {
-        (Some((cause, fix)), 0) => vec![Notice {
-            grave: true,
-            text: format!("This salting gives the correct result for these rows only by luck. {cause}"),
-            fix,
-            field: None,
-            rows: None,
-            folded: None,
-        }],
-        (Some((cause, fix)), _) => {
-            vec![Notice {
-                grave: true,
-                text: format!("{wrong} {cause}"),
-                fix,
-                field: None,
-                rows: None,
-                folded: None,
-            }]
+    let hazard = match (hazard(subject), extra + missing) {
+        (None, 0) => None,
+        (Some((cause, fix)), 0) => {
+            Some((format!("This salting gives the correct result for these rows only by luck. {cause}"), fix))
         }
-        (None, 0) => Vec::new(),
-        (None, _) => {
-            let text = format!(
-                "{wrong} When the key and the salt are concatenated, Spark compares the keys as strings. \
-                 Equal numbers such as `0.0` and `-0.0` are different strings."
-            );
-            vec![Notice {
-                grave: true,
-                text,
-                fix: fix("Join on a salt column", "\"key\":\"column\""),
-                field: None,
-                rows: None,
-                folded: None,
-            }]
-        }
+        (Some((cause, fix)), _) => Some((format!("{wrong} {cause}"), fix)),
+        (None, _) => Some((
+            format!("{wrong} {AS_STRINGS}. Equal numbers such as `0.0` and `-0.0` are different strings."),
+            by_column(),
+        )),
     };
-    notices.extend(subject.salting.as_ref().and_then(|salting| cost_of_copies(run, keys, salting)));
-    notices.extend(subject.salting.as_ref().and_then(|salting| absent_hot_keys(subject, keys, salting)));
-    notices
+    let costs = subject
+        .salting
+        .iter()
+        .flat_map(|salting| [cost_of_copies(run, keys, salting), absent_hot_keys(subject, keys, salting)]);
+    hazard.map(|(text, fix)| Notice::grave(text, fix)).into_iter().chain(costs.flatten()).collect()
 }
 
 fn absent_hot_keys(subject: &Subject, keys: &Keys, salting: &Salting) -> Option<Notice> {
@@ -150,15 +132,12 @@ fn absent_hot_keys(subject: &Subject, keys: &Keys, salting: &Salting) -> Option<
     let column = table.written_keys().next()?;
     let is_absent = |key: &&Value| (0..table.rows.len() as u32).all(|row| table.value(column, row) != **key);
     let absent: Vec<&Value> = salting.hot.as_ref()?.iter().filter(is_absent).collect();
+    let present = (0..keys.values.len()).filter(|&id| keys.rows[id][salting.side] > 0);
     let text = format!(
         "No row of {} has the key {}, so no row with that key is salted. The keys in this table are {}.",
         words::code(&table.name),
         words::list(absent.iter().map(|key| words::code(key.spoken()))),
-        words::list(
-            (0..keys.values.len())
-                .filter(|&id| keys.rows[id][salting.side] > 0)
-                .map(|id| words::code(keys.text(id)))
-        )
+        words::list(present.map(|id| words::code(keys.text(id))))
     );
     (!absent.is_empty()).then(|| Notice { field: Some("salt.hotKeys"), ..Notice::new(text) })
 }
@@ -173,17 +152,15 @@ fn cost_of_copies(run: &Run, keys: &Keys, salting: &Salting) -> Option<Notice> {
     if hottest[copied] < 3 || read <= rows || run.rounds[0].work.broadcast_side().is_some() {
         return None;
     }
-    let (name, cost) = (
-        words::code(subject.name(copied)),
-        format!("The copies turn its {} into {} rows", count(rows, "row"), words::number(read)),
-    );
+    let name = words::code(subject.name(copied));
+    let cost = format!("The copies turn its {} into {} rows", count(rows, "row"), words::number(read));
     if hottest[copied] >= 2 * hottest[drawn] {
         let text = format!(
             "The skew is in {name}, but that is the table that is copied. {cost}, and every salt gets all \
              the rows of its hot key."
         );
         let fix = salt_other_side(subject, salting).filter(|_| subject.join_type.may_spread(copied));
-        return Some(Notice { grave: false, text, fix, field: None, rows: None, folded: None });
+        return Some(Notice { fix, ..Notice::new(text) });
     }
     Some(Notice::new(format!("Both tables are skewed, so it is expensive to copy {name}. {cost}.")))
 }
@@ -244,14 +221,14 @@ pub fn about_keys(subject: &Subject, keys: &Keys) -> Vec<Notice> {
     if !left.written_keys().any(|key| key.kind() == Type::String) || !(0..keys.values.len()).any(lonely) {
         return notices;
     }
-    let right: FxHashMap<Key, usize> = on(Side::Right).map(|id| (loosened(&keys.values[id]), id)).collect();
-    let left: FxHashMap<Key, usize> = on(Side::Left).map(|id| (loosened(&keys.values[id]), id)).collect();
-    let near = |side: Side, others: &FxHashMap<Key, usize>| -> Vec<Sides<usize>> {
-        let twin = |id: usize| Some(Sides::with(side, id, *others.get(&loosened(&keys.values[id]))?));
-        on(side).filter(|&id| lonely(id)).filter_map(twin).collect()
+    let loose = Sides::new(|side| FxHashMap::from_iter(on(side).map(|id| (loosened(&keys.values[id]), id))));
+    let near = |side: Side| {
+        let twin =
+            |id: usize| Some(Sides::with(side, id, *loose[side.other()].get(&loosened(&keys.values[id]))?));
+        on(side).filter(|&id| lonely(id)).filter_map(twin).collect::<Vec<_>>()
     };
-    let mut pairs = near(Side::Left, &right);
-    pairs.extend(near(Side::Right, &left).into_iter().filter(|pair| !lonely(pair.left)));
+    let mut pairs = near(Side::Left);
+    pairs.extend(near(Side::Right).into_iter().filter(|pair| !lonely(pair.left)));
     if let Some(first) = pairs.first() {
         let text = first.map(|&id| words::joined(&keys.values[id], ", "));
         let how = match () {

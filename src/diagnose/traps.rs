@@ -7,7 +7,7 @@ use crate::exec::{Budget, Dictionary, Job, Mode, Rows};
 use crate::expr::{Attr, Expr, Named, Op};
 use crate::logical::{self, Join, JoinType, Operator, Places, Plan, Side, Sides, Statement, Term};
 use crate::message::words::{self, count};
-use crate::physical::{Joining, Tree};
+use crate::physical::Joining;
 use crate::playback::{Does, Keys, Run, parts};
 use crate::table::write::Printed;
 use crate::table::{Value, has_null};
@@ -19,12 +19,12 @@ const MOST_JOINS: usize = 12;
 const MISSED: &str = "Rows that missed their match";
 
 pub fn traps(statement: &Statement, job: &Rc<Job>) -> Vec<Notice> {
-    let mut found = Vec::new();
-
-    let mut filters = Vec::new();
-    statement
-        .plan
-        .visit(&mut |plan| filters.extend(matches!(plan.op, Operator::Filter(_)).then(|| plan.clone())));
+    let (mut found, mut filters, mut joins) = (Vec::new(), Vec::new(), Vec::new());
+    statement.plan.visit(&mut |plan| match plan.op {
+        Operator::Filter(_) => filters.push(plan.clone()),
+        Operator::Join(_) => joins.push(plan.clone()),
+        _ => {}
+    });
     for filter in filters.iter().take(MOST_JOINS) {
         for term in filter.op.exprs() {
             found.extend(
@@ -33,8 +33,6 @@ pub fn traps(statement: &Statement, job: &Rc<Job>) -> Vec<Notice> {
             );
         }
     }
-    let mut joins = Vec::new();
-    statement.plan.visit(&mut |plan| joins.extend(plan.as_join().map(|_| plan.clone())));
     found.extend(joins.iter().take(MOST_JOINS).find_map(copies_kept));
     let all = parts::of(job);
     for number in (0..all.len()).take(if is_small(job) { MOST_JOINS } else { 0 }) {
@@ -59,37 +57,28 @@ fn is_small(job: &Job) -> bool {
     job.whole.is_none() && job.last.operators().iter().all(|tree| job.rows(tree).len() <= MOST_ROWS)
 }
 
+/// `None` unless some of the rows show it.
 fn trap(
     text: String,
-    caption: String,
-    columns: &[Attr],
+    caption: &str,
+    of: &[Attr],
     rows: &Rows,
-    picked: impl Iterator<Item = u32>,
+    shows: &dyn Fn(u32) -> bool,
 ) -> Option<Notice> {
-    let picked: Vec<u32> = picked.collect();
+    let names = of.iter().map(|attr| attr.name.to_string());
+    let picked: Vec<u32> = (0..rows.len() as u32).filter(|&row| shows(row)).collect();
     let shown =
         picked.iter().take(MOST_ROWS_SHOWN).map(|&row| rows.values(row).iter().map(Value::text).collect());
-    let printed = Printed::new(
-        &caption,
-        columns.iter().map(|attr| attr.name.to_string()).collect(),
-        shown.collect(),
-        picked.len() as u64,
-    );
+    let printed = Printed::new(caption, names.collect(), shown.collect(), picked.len() as u64);
     (!picked.is_empty()).then(|| Notice { rows: Some(printed), ..Notice::new(text) })
 }
 
 /// With all the rows of a plan that is made from parts of the query's.
-fn trap_of(text: String, caption: String, plan: Plan, statement: &Statement, job: &Job) -> Option<Notice> {
-    let own = Statement {
-        plan,
-        subqueries: statement.subqueries.clone(),
-        ids: statement.ids.clone(),
-        places: Places::default(),
-        salting: None,
-    };
+fn trap_of(text: String, caption: &str, plan: Plan, statement: &Statement, job: &Job) -> Option<Notice> {
+    let (subqueries, ids) = (statement.subqueries.clone(), statement.ids.clone());
+    let own = Statement { plan, subqueries, ids, places: Places::default(), salting: None };
     let job = is_small(job).then(|| Job::run(&own, &job.conf, Mode::Build))?.ok()?;
-    let rows = job.rows(&job.last);
-    trap(text, caption, &own.plan.output, rows, 0..rows.len() as u32)
+    trap(text, caption, &own.plan.output, job.rows(&job.last), &|_| true)
 }
 
 /// Whoever writes IS NOT NULL means to drop those rows.
@@ -103,12 +92,8 @@ fn undone_outer_join(term: &Expr, plan: &Plan, statement: &Statement, job: &Job)
         })
     };
     let (Some(join), Some(padded)) = (plan.as_join(), Side::BOTH.into_iter().find(padded)) else {
-        return undone_outer_join(
-            term,
-            plan.inputs.iter().find(|input| has(input) && plan.op != Operator::Union)?,
-            statement,
-            job,
-        );
+        let below = plan.inputs.iter().find(|input| has(input) && plan.op != Operator::Union)?;
+        return undone_outer_join(term, below, statement, job);
     };
     let (kept, other) = (plan.side(padded.other()), plan.side(padded));
     let text = format!(
@@ -120,7 +105,7 @@ fn undone_outer_join(term: &Expr, plan: &Plan, statement: &Statement, job: &Job)
     );
     let unmatched =
         Operator::Join(Join::new(JoinType::LeftAnti, join.terms.clone())).over([kept.clone(), other.clone()]);
-    trap_of(text.clone(), "Rows that the join keeps and the filter drops".into(), unmatched, statement, job)
+    trap_of(text.clone(), "Rows that the join keeps and the filter drops", unmatched, statement, job)
         .or(Some(Notice::new(text)))
 }
 
@@ -146,19 +131,14 @@ fn rejects_nulls(condition: &Expr, columns: &[Attr]) -> bool {
     }
 }
 
+/// Tests an operator that makes a column, with the expression if it computes one.
+type IsSource<'a> = &'a dyn Fn(&Plan, Option<&Expr>) -> bool;
+
 /// Whether a column is computed from what `is_source` finds.
-fn comes_from(
-    plan: &Plan,
-    attr: &Attr,
-    budget: &mut usize,
-    is_source: &dyn Fn(&Plan, Option<&Expr>) -> bool,
-) -> bool {
+fn comes_from(plan: &Plan, attr: &Attr, budget: &mut usize, is_source: IsSource) -> bool {
     *budget = budget.saturating_sub(1);
-    let computed = if let Operator::Project(columns) = &plan.op {
-        columns.iter().find(|column| column.attr == *attr).and_then(|column| column.expr.as_ref())
-    } else {
-        None
-    };
+    let columns = if let Operator::Project(columns) = &plan.op { &columns[..] } else { &[] };
+    let computed = columns.iter().find(|column| column.attr == *attr).and_then(|column| column.expr.as_ref());
     match (computed, plan.inputs.iter().find(|input| input.output.contains(attr))) {
         _ if *budget == 0 => false,
         (Some(expr), _) => {
@@ -173,7 +153,7 @@ fn comes_from(
 /// A salted join that returns the rows of the side that has a copy for each salt, whether they match or not.
 fn copies_kept(plan: &Plan) -> Option<Notice> {
     let join = plan.as_join()?;
-    let key_is = |side: Side, is_source: &dyn Fn(&Plan, Option<&Expr>) -> bool| {
+    let key_is = |side: Side, is_source: IsSource| {
         plan.references().iter().any(|attr| {
             plan.side(side).output.contains(attr) && comes_from(plan.side(side), attr, &mut 1000, is_source)
         })
@@ -195,22 +175,17 @@ fn copies_kept(plan: &Plan) -> Option<Notice> {
         words::code(plan.side(salted.other()).name()),
         join.kind.spoken()
     );
-    Some(Notice { grave: true, ..Notice::new(text) })
+    Some(Notice::grave(text, None))
 }
 
 fn null_under_not_in(term: &Expr, statement: &Statement, job: &Job) -> Option<Notice> {
     const WHY: &str = "A null could be any value, so `NOT IN` is never true";
+    let is_null = |arg: &Expr| arg.is_constant() && arg.constant().is_ok_and(|value| value.is_null());
     match &term.args_of(Op::Not)?[0] {
-        Expr::Call(Op::In, args)
-            if args[1..]
-                .iter()
-                .any(|arg| arg.is_constant() && arg.constant().is_ok_and(|value| value.is_null())) =>
-        {
-            Some(Notice::new(format!(
-                "The list after {} `NOT IN` contains a null. {WHY}. Remove the null from the list.",
-                words::code(args[0].sql())
-            )))
-        }
+        Expr::Call(Op::In, args) if args[1..].iter().any(is_null) => Some(Notice::new(format!(
+            "The list after {} `NOT IN` contains a null. {WHY}. Remove the null from the list.",
+            words::code(args[0].sql())
+        ))),
         Expr::Call(Op::Subquery { number, listed: 1 }, conditions) if conditions.len() == 1 => {
             // The rows are shown as they were before the subquery chose its one column.
             let mut list = &statement.subqueries[*number];
@@ -223,7 +198,7 @@ fn null_under_not_in(term: &Expr, statement: &Statement, job: &Job) -> Option<No
                 "The list after `NOT IN` contains a null. {WHY}, and the query keeps no rows. Use `NOT \
                  EXISTS`, or filter the nulls out of the list."
             );
-            trap_of(text, format!("Rows of {}", list.name()), nulls, statement, job)
+            trap_of(text, &format!("Rows of {}", list.name()), nulls, statement, job)
         }
         _ => None,
     }
@@ -233,19 +208,12 @@ fn names(run: &Run) -> Sides<&str> {
     Sides::new(|side| run.subject.name(side))
 }
 
-fn rows_of<'a>(run: &'a Run, tree: &Tree) -> &'a Rows {
-    run.job.rows(tree)
-}
-
 /// A cross join by that name is meant, and so is one with a single row.
 fn forgotten_condition(run: &Run, joining: &Joining) -> Option<Notice> {
     let round = &run.rounds[0];
-    let rows = round.inputs.map(|input| rows_of(run, &input.top).len());
-    if !joining.join.terms.is_empty()
-        || joining.join.cross
-        || joining.join.kind.only_tests()
-        || rows.left.min(rows.right) < 2
-    {
+    let rows = round.inputs.map(|input| run.job.rows(&input.top).len());
+    let Join { terms, cross, kind, .. } = &joining.join;
+    if !terms.is_empty() || *cross || kind.only_tests() || rows.left.min(rows.right) < 2 {
         return None;
     }
     let Sides { left, right } = names(run);
@@ -257,8 +225,7 @@ fn forgotten_condition(run: &Run, joining: &Joining) -> Option<Notice> {
         words::number(rows.left),
         words::number(rows.right)
     );
-    let pairs = rows_of(run, &round.core);
-    trap(text, "Pairs of rows".into(), &round.core.output, pairs, 0..pairs.len() as u32)
+    trap(text, "Pairs of rows", &round.core.output, run.job.rows(&round.core), &|_| true)
 }
 
 /// Rows that have a match by their key alone, and none once the salt is part of it.
@@ -277,19 +244,13 @@ fn unshared_salts(run: &Run, joining: &Joining) -> Option<Notice> {
     for (&code, row) in codes[side.other()].iter().zip(&origins[side.other()]) {
         (has_salted[code as usize], has_plain[keys.id(side.other(), row.index)]) = (true, true);
     }
-    let is_lost = |&at: &u32| {
+    let is_lost = |at: u32| {
         let key = keys.id(side, origins[side][at as usize].index);
         has_plain[key] && !has_null(&keys.values[key]) && !has_salted[codes[side][at as usize] as usize]
     };
     let (top, names) = (&round.inputs[side].top, names(run));
-    let notice = trap(
-        on_unshared_salts(names[side], names[side.other()]),
-        MISSED.into(),
-        &top.output,
-        rows_of(run, top),
-        (0..codes[side].len() as u32).filter(is_lost),
-    )?;
-    Some(Notice { grave: true, ..notice })
+    let text = on_unshared_salts(names[side], names[side.other()]);
+    Some(Notice { grave: true, ..trap(text, MISSED, &top.output, run.job.rows(top), &is_lost)? })
 }
 
 /// The optimiser turns a constant salt into a filter on the other side, so only the plan as written shows this.
@@ -314,7 +275,7 @@ fn constant_salt(plan: &Plan, statement: &Statement, job: &Job) -> Option<Notice
         let lost =
             tested(tested(drawn.clone(), JoinType::LeftSemi, on_keys), JoinType::LeftAnti, terms.clone());
         let text = on_unshared_salts(&drawn.name(), &other.name());
-        Some(Notice { grave: true, ..trap_of(text, MISSED.into(), lost, statement, job)? })
+        Some(Notice { grave: true, ..trap_of(text, MISSED, lost, statement, job)? })
     })
 }
 
@@ -329,17 +290,11 @@ fn on_unshared_salts(drawn: &str, other: &str) -> String {
 }
 
 fn coded(run: &Run, joining: &Joining) -> Option<(Dictionary, Sides<Vec<u32>>)> {
-    let (mut dictionary, inputs) = (Dictionary::default(), &run.rounds[0].inputs);
-    let codes = Sides::try_new(|side| {
-        dictionary.code(
-            rows_of(run, &inputs[side].top),
-            &inputs[side].top.output,
-            &joining.keys[side],
-            &Budget::default(),
-        )
-    })
-    .ok()?;
-    Some((dictionary, codes))
+    let (mut dictionary, tops) = (Dictionary::default(), run.rounds[0].inputs.map(|input| &input.top));
+    let code = |side: Side| {
+        dictionary.code(run.job.rows(tops[side]), &tops[side].output, &joining.keys[side], &Budget::default())
+    };
+    Sides::try_new(code).ok().map(|codes| (dictionary, codes))
 }
 
 /// Many rows may well meet one. It is many meeting many that surprises.
@@ -372,9 +327,6 @@ fn repeated_keys(run: &Run, joining: &Joining) -> Option<Notice> {
         words::number(left * right)
     );
     let side = if left < right { Side::Left } else { Side::Right };
-    let (top, picked) = (
-        &round.inputs[side].top,
-        (0..codes[side].len() as u32).filter(|&at| codes[side][at as usize] as usize == worst),
-    );
-    trap(text, format!("Rows of {}", names[side]), &top.output, rows_of(run, top), picked)
+    let (top, is_worst) = (&round.inputs[side].top, |at: u32| codes[side][at as usize] as usize == worst);
+    trap(text, &format!("Rows of {}", names[side]), &top.output, run.job.rows(top), &is_worst)
 }

@@ -359,6 +359,10 @@ impl Tree {
         found
     }
 
+    pub fn joins(&self) -> impl Iterator<Item = &Joining> {
+        self.operators().into_iter().filter_map(Tree::as_join)
+    }
+
     /// Rewrites each operator after its inputs. A stage has been started, so nothing within it changes.
     pub fn up(&self, rewrite: &mut dyn FnMut(Tree) -> Tree) -> Tree {
         let inputs: Vec<Tree> = self

@@ -526,20 +526,23 @@ impl Round {
         }
         Some(Adaptation { tasks_for: skew::tasks_for(&sides), sides, tasks: Vec::new(), held_back })
     }
+}
 
+impl super::Run {
     /// The operators of the plan that a step is about.
-    pub fn operators<'a>(&'a self, id: OperatorId, job: &'a Job) -> Vec<&'a Tree> {
-        let input = &self.inputs[id.side.unwrap_or(Side::Left)];
+    pub fn operators(&self, id: OperatorId) -> Vec<&Tree> {
+        let round = &self.rounds[id.round];
+        let input = &round.inputs[id.side.unwrap_or(Side::Left)];
         let found: Vec<&Tree> = match id.role {
             Role::Map(branch, place) => vec![&input.branches[branch][place].0],
             Role::Exchange => Vec::from_iter(input.exchange()),
             Role::AdaptiveRead => Vec::from_iter(&input.read),
-            Role::Sort => self.work.sides().iter().flat_map(|&side| &self.inputs[side].sort).collect(),
+            Role::Sort => self.sides().iter().flat_map(|&side| &round.inputs[side].sort).collect(),
             Role::Core => Vec::new(),
-            Role::Project => vec![&self.top],
-            Role::Union => vec![&job.last],
+            Role::Project => vec![&round.top],
+            Role::Union => vec![&self.job.last],
         };
-        if found.is_empty() { vec![&self.core] } else { found }
+        if found.is_empty() { vec![&round.core] } else { found }
     }
 }
 

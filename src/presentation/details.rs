@@ -10,8 +10,10 @@ use crate::diagnose::{Loads, SummaryMetrics, buckets, verdict};
 use crate::export;
 use crate::expr::truncated;
 use crate::logical::Plan;
+use crate::logical::explain::Line;
 use crate::physical::strategy::Trial;
 use crate::recipes::CodeLine;
+use crate::trace::Step;
 
 /// Of each plan that the optimiser goes through.
 const MOST_LINES: usize = 300;
@@ -54,11 +56,7 @@ impl Walkthrough {
         let (loads, salted) = ([Some(&self.loads), self.other_loads()], run.subject.salting.is_some());
         let (plan, choice) =
             (PlanView::last(run, &self.trace), run.rounds[0].joining().map(|joining| &joining.choice));
-        let lit = self
-            .trace
-            .steps
-            .iter()
-            .map(|step| if step.introduces() { Vec::new() } else { plan.lit(run, step.operator) });
+        let lit = |step: &Step| if step.introduces() { Vec::new() } else { plan.lit(run, step.operator) };
         let befores =
             [&run.job.analyzed].into_iter().chain(run.job.firings.iter().map(|firing| &firing.after));
         let rules = run.job.firings.iter().zip(befores).map(|(firing, before)| RuleStep {
@@ -70,7 +68,7 @@ impl Walkthrough {
         Details {
             plain_loads: loads[usize::from(salted)],
             salted_loads: loads[usize::from(!salted)],
-            lit: lit.collect(),
+            lit: self.trace.steps.iter().map(lit).collect(),
             plan: plan.lines,
             first_plan: PlanView::first(run),
             logical_plans: self.logical_plans(),
@@ -107,14 +105,8 @@ impl Walkthrough {
 /// A line is marked if `other` has none like it. Where the rule only moved lines, it is those that now stand at
 /// another depth.
 fn marked(plan: &Plan, other: &Plan) -> Vec<(String, bool)> {
-    let lines = |plan: &Plan| {
-        plan.outline()
-            .lines()
-            .iter()
-            .take(MOST_LINES)
-            .map(|line| (line.indent.clone(), line.node.label()))
-            .collect::<Vec<_>>()
-    };
+    let line = |line: &Line| (line.indent.clone(), line.node.label());
+    let lines = |plan: &Plan| plan.outline().lines().iter().take(MOST_LINES).map(line).collect::<Vec<_>>();
     let (own, others) = (lines(plan), lines(other));
     let lacks = |lines: &[(String, String)], label: &String| lines.iter().all(|(_, own)| own != label);
     let only_moved = !own.iter().any(|(_, label)| lacks(&others, label))

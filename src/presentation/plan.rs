@@ -7,14 +7,16 @@ use tsify::Tsify;
 use super::plain_words;
 use crate::logical::explain::{Outline, Part};
 use crate::physical::{Operator, Tree, explain};
-use crate::playback::{OperatorId, Round, Run};
+use crate::playback::{OperatorId, Run};
 use crate::trace::Trace;
 
 /// A loop of a thousand rounds has a plan that nobody scrolls through. The export has all of it.
 const MOST_LINES: usize = 2_000;
+const CODEGEN: &str =
+    "Operators with the same number are compiled into one loop, which each row goes through in one go.";
 
 /// A line of the physical plan, which is also a box of the diagram.
-#[derive(Clone, Debug, Serialize, Tsify)]
+#[derive(Clone, Debug, Default, Serialize, Tsify)]
 pub struct PlanLine {
     pub indent: String,
     pub parts: Vec<Part>,
@@ -38,12 +40,7 @@ pub struct PlanView {
 impl PlanView {
     /// The plan that Spark began with, if AQE changed it.
     pub fn first(run: &Run) -> Vec<PlanLine> {
-        let joins = |tree: &Tree| {
-            tree.operators()
-                .into_iter()
-                .filter_map(|node| Some(node.as_join()?.choice.strategy))
-                .collect::<Vec<_>>()
-        };
+        let joins = |tree: &Tree| -> Vec<_> { tree.joins().map(|joining| joining.choice.strategy).collect() };
         let is_read = |node: &&Tree| matches!(node.op, Operator::Read { .. });
         let (first, last) = (&run.job.first, &run.job.last);
         let is_changed = run.job.replanning.is_some()
@@ -57,7 +54,7 @@ impl PlanView {
         let mut view = PlanView::new(run, &run.job.last, &run.physical_plan());
         let mut first_steps = FxHashMap::default();
         for (n, step) in trace.steps.iter().enumerate().filter(|(_, step)| !step.introduces()) {
-            operators(run, step.operator)
+            run.operators(step.operator)
                 .iter()
                 .for_each(|tree| _ = first_steps.entry(tree.id()).or_insert(n));
         }
@@ -75,11 +72,8 @@ impl PlanView {
         });
         let mut view = PlanView { lines: Vec::new(), line_of: FxHashMap::default() };
         for line in outline.lines().into_iter().take(MOST_LINES) {
-            let (node, meaning) = (
-                line.node,
-                "Operators with the same number are compiled into one loop, which each row goes through in one go.",
-            );
-            let star = node.codegen.map(|n| Part { text: format!("*({n}) "), meaning });
+            let node = line.node;
+            let star = node.codegen.map(|n| Part { text: format!("*({n}) "), meaning: CODEGEN });
             let tree = node.id.and_then(|id| trees.get(&id));
             view.line_of.extend(tree.map(|tree| (tree.id(), view.lines.len())));
             view.lines.push(PlanLine {
@@ -87,11 +81,7 @@ impl PlanView {
                 parts: star.into_iter().chain(node.parts.iter().cloned()).collect(),
                 name: node.name().into(),
                 plain: tree.map(|tree| plain_words::of(run, tree)),
-                feeds: None,
-                stage: None,
-                rows: None,
-                step: None,
-                part: None,
+                ..PlanLine::default()
             });
         }
         view.connect(tree, None, 0, &mut 0);
@@ -139,10 +129,6 @@ impl PlanView {
     pub fn lit(&self, run: &Run, operator: OperatorId) -> Vec<usize> {
         let line =
             |tree: &Tree| self.line_of.get(&if tree.is_stage() { tree.input() } else { tree }.id()).copied();
-        operators(run, operator).into_iter().filter_map(line).collect()
+        run.operators(operator).into_iter().filter_map(line).collect()
     }
-}
-
-fn operators(run: &Run, id: OperatorId) -> Vec<&Tree> {
-    Round::operators(&run.rounds[id.round], id, &run.job)
 }

@@ -58,7 +58,7 @@ impl Written {
     /// From 1. What Spark added by itself, such as a shuffle, is put down to the operator that needed it.
     pub fn line(&self, run: &Run, id: OperatorId) -> Option<usize> {
         let round = &run.rounds[id.round];
-        let at = self.asked_at(round.operators(id, &run.job)[0]).or_else(|| self.asked_at(&round.core));
+        let at = self.asked_at(run.operators(id)[0]).or_else(|| self.asked_at(&round.core));
         at.or(self.statement.places.of(&self.statement.plan)).map(|at| self.lines.place(at).0 + 1)
     }
 

@@ -1,6 +1,5 @@
 //! One scenario, or one part of a query, run and recorded, with all that the page shows about it.
 
-use std::borrow::Cow;
 use std::cell::OnceCell;
 
 use serde::Serialize;
@@ -11,16 +10,16 @@ use super::source::{Written, WrittenTable};
 use crate::diagnose::notice::{self, Fix, Notice};
 use crate::diagnose::race::{CORES, Heat};
 use crate::diagnose::traps::traps;
-use crate::diagnose::{Loads, verdict};
+use crate::diagnose::{Loads, measure, verdict};
 use crate::document::{Code, Scenario};
-use crate::exec::Mode;
+use crate::exec::{Job, Mode};
 use crate::expr::digest;
 use crate::front::{PASSED_OVER, Playable};
 use crate::logical::{Side, Sides};
 use crate::message::{Outcome, Problem, words};
 use crate::physical::{AggregateMode, Tree};
 use crate::playback::result::{Difference, ResultRows};
-use crate::playback::{Adaptation, KeyLabel, Keys, OTHER, Pair, Run, Work, parts, report};
+use crate::playback::{KeyLabel, Keys, OTHER, Pair, Run, Work, parts, report};
 use crate::presentation::reskew::{self, Hottest};
 use crate::recipes::Recipe;
 use crate::table::Value;
@@ -137,19 +136,17 @@ impl Walkthrough {
         if query.is_counted() {
             return Err(Problem::too_large("The sandbox needs rows, and this scenario has only key counts."));
         }
-        let run = query.run(Mode::Build)?;
-        let keys = Keys::new(&run.subject);
-        let loads = Loads::of(&run, &keys, CORES);
+        let (run, keys, loads) = measure(query.run(Mode::Build)?);
         let (mut act, other_loads, mut difference) =
             (if second_act { Act::Second } else { Act::Only }, OnceCell::new(), Difference::default());
         let rival = if query.salting.is_some() {
             let unsalted = query.unsalted().run(Mode::Build)?;
             let plain = Loads::of(&unsalted, &keys, CORES);
             difference = run.result().difference(&unsalted.result());
-            other_loads
-                .get_or_init(|| Some(plain))
-                .as_ref()
-                .map(|plain| (["Unsalted", "Salted"], Cow::Borrowed(plain)))
+            Some((
+                ["Unsalted", "Salted"],
+                other_loads.get_or_init(|| Some(plain)).clone().unwrap_or_default(),
+            ))
         } else {
             let fix = salted.clone().filter(|salted| {
                 loads.race.straggler().is_some() && notice::hazard(&salted.subject()).is_none()
@@ -161,34 +158,45 @@ impl Walkthrough {
             }) {
                 act = Act::First;
             }
-            without_remedy(&run, &query)
-                .and_then(|(titles, query)| Some((titles, Cow::Owned(counted(query, &keys)?))))
+            without_remedy(&run, &query).and_then(|(titles, query)| Some((titles, counted(query, &keys)?)))
         };
         let heats = match &rival {
             Some(([before, after], plain)) => vec![Heat::new(before, plain), Heat::new(after, &loads)],
             None => vec![Heat::new("The join", &loads)],
         };
+        let copies = rival.map(|(_, plain)| loads.shuffled.saturating_sub(plain.shuffled));
+        let ending = |run: &Run, last: &str| copies.map(|copies| moral(last, run, &difference, copies));
+        let made = Walkthrough::recorded((run, keys, loads), heats, act, &ending)?;
+        let notes = Vec::from_iter(query.conf.note());
+        Ok(Walkthrough { recipe: Some(query), other: salted, other_loads, difference, notes, ..made })
+    }
+
+    /// `ending` may put another sentence in place of the last.
+    fn recorded(
+        (run, keys, loads): (Run, Keys, Loads),
+        heats: Vec<Heat>,
+        act: Act,
+        ending: &dyn Fn(&Run, &str) -> Option<String>,
+    ) -> Outcome<Walkthrough> {
         let mut trace = trace::record(&run, &keys, &heats, Detail::of(&run)?, &[])?;
-        if let (Some((_, plain)), Some(last)) = (rival, trace.steps.last_mut()) {
-            last.sentence =
-                moral(&last.sentence, &run, &difference, loads.shuffled.saturating_sub(plain.shuffled));
+        if let Some(last) = trace.steps.last_mut() {
+            last.sentence = ending(&run, &last.sentence).unwrap_or(last.sentence.clone());
         }
-        let (story, notes) = (story::tell(&trace, &run, &keys, act), Vec::from_iter(query.conf.note()));
         Ok(Walkthrough {
+            story: story::tell(&trace, &run, &keys, act),
             run,
             keys,
             trace,
             loads,
-            recipe: Some(query),
-            other: salted,
-            other_loads,
-            pairs: OnceCell::new(),
-            difference,
             heats,
             act,
-            story,
+            recipe: None,
+            other: None,
+            other_loads: OnceCell::new(),
+            pairs: OnceCell::new(),
+            difference: Difference::default(),
             written: None,
-            notes,
+            notes: Vec::new(),
         })
     }
 
@@ -207,39 +215,22 @@ impl Walkthrough {
             || compiled.playable(progress).map_err(|problem| code.placed(&compiled, problem)),
             |last| Ok(last.run.job.clone()),
         )?;
-        let run = Run::new(job.clone(), parts::of(&job), part);
-        let keys = Keys::of_part(&run);
-        let (loads, work) = (Loads::of(&run, &keys, CORES), run.rounds[0].work);
+        let (run, keys, loads) = measure(Run::new(job.clone(), parts::of(&job), part));
+        let (work, has_tasks) = (run.rounds[0].work, run.rounds[0].tasks.len() > 1);
         // A tick is a row read, which says little of a task that tries pairs, or that no key has loaded.
-        let heats = match work {
-            Work::Join(_) if !work.tries_every_pair() => vec![Heat::new("The join", &loads)],
-            Work::Window if run.rounds[0].tasks.len() > 1 => vec![Heat::new("The window", &loads)],
-            Work::Group(AggregateMode::Final | AggregateMode::PartialMerge)
-                if run.rounds[0].tasks.len() > 1 =>
-            {
-                vec![Heat::new("The aggregate", &loads)]
+        let race = match work {
+            Work::Join(_) if !work.tries_every_pair() => Some("The join"),
+            Work::Window if has_tasks => Some("The window"),
+            Work::Group(AggregateMode::Final | AggregateMode::PartialMerge) if has_tasks => {
+                Some("The aggregate")
             }
-            _ => Vec::new(),
+            _ => None,
         };
-        let trace = trace::record(&run, &keys, &heats, Detail::of(&run)?, &[])?;
-        let (story, difference) = (story::tell(&trace, &run, &keys, Act::Only), Difference::default());
-        let (other_loads, pairs) = (OnceCell::new(), OnceCell::new());
-        Ok(Walkthrough {
-            run,
-            keys,
-            trace,
-            loads,
-            recipe: None,
-            other: None,
-            other_loads,
-            pairs,
-            difference,
-            heats,
-            act: Act::Only,
-            story,
-            notes: compiled.notes.clone(),
-            written: Some(Written::new(compiled, code.text()?.1, job.whole.as_ref().map(|_| digest()))),
-        })
+        let heats = Vec::from_iter(race.map(|title| Heat::new(title, &loads)));
+        let made = Walkthrough::recorded((run, keys, loads), heats, Act::Only, &|_, _| None)?;
+        let notes = compiled.notes.clone();
+        let written = Some(Written::new(compiled, code.text()?.1, job.whole.as_ref().map(|_| digest())));
+        Ok(Walkthrough { notes, written, ..made })
     }
 
     pub(super) fn other_loads(&self) -> Option<&Loads> {
@@ -254,34 +245,16 @@ impl Walkthrough {
         let (run, query, keys) = (&self.run, &self.run.subject, &self.keys);
         let few_rows =
             |side: Side| keys.of_row[side].iter().take(1_000).map(|&id| keys.colours[id as usize]).collect();
-        let adaptation = run.rounds[0].adaptation.as_ref().filter(|_| run.rounds[0].joining().is_some());
-        // The code's own settings would win.
-        let is_free = |adaptation: &&Adaptation| {
-            verdict::scaled(query, adaptation).into_iter().all(|(key, _)| {
-                self.written.iter().flat_map(|written| &written.settings).all(|(own, _)| own != key)
-            })
-        };
-        let scale_thresholds = adaptation.filter(is_free).map(|adaptation| Fix {
-            label: "Lower AQE's thresholds to fit these tables".into(),
-            patch: format!(
-                "{{\"conf\":{{{}}}}}",
-                words::joined(
-                    verdict::scaled(query, adaptation).map(|(key, value)| format!("\"{key}\":\"{value}\"")),
-                    ","
-                )
-            ),
-        });
         let is_whole = |source: &&Tree| run.job.total(source) == run.job.real().total(source);
         let field = |source: &'a Option<Tree>| Some(&*source.as_ref().filter(is_whole)?.as_scan()?.0.field);
+        let parts = run.part.all.iter().filter(|_| self.written.is_some());
+        let excerpt =
+            |whole: &Job| Excerpt { lists_all: self.lists_all(), is_estimated: whole.is_estimated() };
         WalkthroughView {
             question: self.question(),
             story: self.story.iter().map(|beat| beat.step).collect(),
             goes_on: self.act == Act::First,
-            parts: run
-                .part
-                .all
-                .iter()
-                .filter(|_| self.written.is_some())
+            parts: parts
                 .map(|part| PartView { title: &part.title, reads: part.sources.map(field) })
                 .collect(),
             part: self.part(),
@@ -300,18 +273,25 @@ impl Walkthrough {
             salted: query.salting.is_some(),
             hottest: Sides::new(|side| reskew::hottest(keys, side)),
             heats: &self.heats,
-            scale_thresholds,
+            scale_thresholds: self.scale_thresholds(),
             notices: self.notices(),
             columns: run.columns(),
             results: if self.lists_all() { run.real_output_rows() } else { run.output_rows() },
-            excerpt: run
-                .job
-                .whole
-                .as_ref()
-                .map(|whole| Excerpt { lists_all: self.lists_all(), is_estimated: whole.is_estimated() }),
+            excerpt: run.job.whole.as_deref().map(excerpt),
             large: self.is_large(),
             missing: self.difference.first_missing.iter().map(|row| cells(row)).collect(),
         }
+    }
+
+    fn scale_thresholds(&self) -> Option<Fix> {
+        let round = Some(&self.run.rounds[0]).filter(|round| round.joining().is_some())?;
+        let scaled = verdict::scaled(&self.run.subject, round.adaptation.as_ref()?);
+        // The code's own settings would win.
+        let mut own = self.written.iter().flat_map(|written| &written.settings);
+        let is_free = own.all(|(own, _)| scaled.iter().all(|(key, _)| own != key));
+        let settings = words::joined(scaled.map(|(key, value)| format!("\"{key}\":\"{value}\"")), ",");
+        let label = "Lower AQE's thresholds to fit these tables".into();
+        is_free.then(|| Fix { label, patch: format!("{{\"conf\":{{{settings}}}}}") })
     }
 
     pub fn is_large(&self) -> bool {
@@ -334,15 +314,12 @@ impl Walkthrough {
             },
             None => Notice::new(note.clone()),
         };
-        let (run, mut notices) = (&self.run, self.notes.iter().map(noted).collect::<Vec<_>>());
-        notices.splice(
-            0..0,
-            match &self.written {
-                Some(written) => traps(&written.statement, &run.job),
-                None => notice::about_salting(run, &self.keys, &self.difference),
-            },
-        );
-        notices.splice(0..0, notice::about_excerpt(run));
+        let (run, mut notices) = (&self.run, Vec::from_iter(notice::about_excerpt(&self.run)));
+        notices.extend(match &self.written {
+            Some(written) => traps(&written.statement, &run.job),
+            None => notice::about_salting(run, &self.keys, &self.difference),
+        });
+        notices.extend(self.notes.iter().map(noted));
         if run.rounds[0].work.strategy().is_some_and(|strategy| !strategy.tries_every_pair()) {
             notices.extend(notice::about_keys(&run.subject, &self.keys));
         }
@@ -368,27 +345,16 @@ impl Walkthrough {
             Some(Side::Right) => rows.left + chip.row.index,
             None => rows.left + rows.right + chip.row.index,
         };
-        if self.trace.detail == Detail::Chips {
-            self.trace.chips.iter().map(place).collect()
-        } else {
-            Vec::new()
-        }
+        self.trace.chips.iter().take_while(|_| self.trace.detail == Detail::Chips).map(place).collect()
     }
 
     fn badges(&self) -> Sides<usize> {
         let mut highest = Sides::<Option<u16>>::default();
-        for change in self
-            .trace
-            .steps
-            .iter()
-            .filter(|_| self.trace.detail == Detail::Chips)
-            .flat_map(|step| &step.moves)
-        {
-            self.trace.chips[change.chip as usize]
-                .row
-                .side
-                .into_iter()
-                .for_each(|side| highest[side] = highest[side].max(change.to.salt));
+        let steps = self.trace.steps.iter().filter(|_| self.trace.detail == Detail::Chips);
+        for change in steps.flat_map(|step| &step.moves) {
+            if let Some(side) = self.trace.chips[change.chip as usize].row.side {
+                highest[side] = highest[side].max(change.to.salt);
+            }
         }
         highest.map(|salt| salt.map_or(0, |salt| salt.to_string().len()))
     }
@@ -401,10 +367,8 @@ impl Walkthrough {
     pub fn frame(&self, step: usize, told: bool) -> Frame {
         let mut frame = self.trace.frame(step, self.story.iter().find(|beat| told && beat.step == step));
         (frame.position.salted, frame.position.part) = (self.act == Act::Second, self.part());
-        frame.line = self
-            .written
-            .as_ref()
-            .and_then(|written| written.line(&self.run, self.trace.steps[frame.step].operator));
+        let operator = self.trace.steps[frame.step].operator;
+        frame.line = self.written.as_ref().and_then(|written| written.line(&self.run, operator));
         frame
     }
 
@@ -418,13 +382,7 @@ impl Walkthrough {
             colour: self.keys.colours[self.keys.of_pair(&self.pairs()[index])],
             wrong: self.is_extra(index),
         };
-        self.run
-            .result()
-            .from(from)
-            .take(count)
-            .enumerate()
-            .map(|(n, values)| row((from + n, values)))
-            .collect()
+        (from..).zip(self.run.result().from(from).take(count)).map(row).collect()
     }
 
     /// Where only some rows are drawn, the run is recorded again for this one. Its steps are the same.

@@ -7,16 +7,14 @@ use crate::document::Code;
 use crate::exec::join::count as count_join;
 use crate::lab::census::{Census, Precision};
 use crate::lab::{Lab, sweep};
-use crate::logical::SaltMethod;
-use crate::logical::{self, Side, Sides};
+use crate::logical::{SaltMethod, Salting, Side, Sides};
 use crate::message::words::{self, number};
 use crate::message::{Outcome, Problem, limits};
 use crate::physical::strategy::Verdict;
-use crate::physical::{Operator, Tree};
 use crate::playback::report::to_json;
 use crate::playback::result::ResultRows;
-use crate::playback::{Input, Keys, Round, Run, Subject, parts};
-use crate::recipes::Recipe;
+use crate::playback::{Input, Keys, Round, Run, Subject};
+use crate::recipes::{Recipe, Relation};
 use crate::table::{Value, has_null, order};
 
 pub struct Facts {
@@ -44,22 +42,14 @@ pub const FACTS: [(&str, Fact); 60] = [
     ("inputRows", |f| number(f.rows().sum())),
     ("resultRows", |f| number(f.result_rows())),
     ("nullKeys", |f| {
-        number(
-            (0..f.keys.values.len())
-                .filter(|&id| has_null(&f.keys.values[id]))
-                .map(|id| f.keys.rows[id].left)
-                .sum::<u64>(),
-        )
+        let keys = f.keys.values.iter().zip(&f.keys.rows);
+        number(keys.filter(|(key, _)| has_null(key)).map(|(_, rows)| rows.left).sum::<u64>())
     }),
     ("joinType", |f| f.subject().join_type.name().into()),
     ("partitions", |f| number(f.subject().partitions)),
-    ("salts", |f| number(f.subject().salting.as_ref().map_or(1, |salting| salting.factor))),
+    ("salts", |f| number(f.salts())),
     ("method", |f| {
-        f.subject()
-            .salting
-            .as_ref()
-            .map_or("none", |salting| ["explode", "union", "loop"][salting.method as usize])
-            .into()
+        f.salting().map_or("none", |own| ["explode", "union", "loop"][own.method as usize]).into()
     }),
     ("adaptive", |f| yes(f.subject().conf.adaptive)),
     ("strategy", |f| f.run.rounds[0].work.spoken().into()),
@@ -79,8 +69,7 @@ pub const FACTS: [(&str, Fact); 60] = [
     ("tablesBroadcast", |f| number(f.tables_broadcast())),
     ("pairsTried", |f| number(f.pairs_tried())),
     ("firstStrategy", |f| {
-        let first = f.run.job.first.operators().into_iter().find_map(|tree| tree.as_join());
-        first.map_or("no join", |joining| joining.choice.strategy.spoken()).into()
+        f.run.job.first.joins().next().map_or("no join", |joining| joining.choice.strategy.spoken()).into()
     }),
     ("tasks", |f| number(f.run.tasks().count())),
     ("stageTasks", |f| number(f.metrics().counts.0)),
@@ -188,16 +177,24 @@ impl Facts {
 
     pub fn get(&self, name: &str) -> Outcome<String> {
         let Some((wants_best, counts)) = with_partitions(name) else { return Ok(find(name)?(self)) };
-        let salts = self.subject().salting.as_ref().map_or(1, |salting| salting.factor.into());
         let key = self.hot.map(|id| self.keys.values[id][0].to_string()).unwrap_or_default();
-        let means =
-            counts.into_iter().map(|partitions| (sweep::mean_fullest(&key, salts, partitions), partitions));
+        let means = counts
+            .into_iter()
+            .map(|partitions| (sweep::mean_fullest(&key, self.salts(), partitions), partitions));
         let (mean, partitions) = means.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default();
         Ok(if wants_best { partitions.to_string() } else { format!("{mean:.2}") })
     }
 
     pub fn subject(&self) -> &Subject {
         &self.run.subject
+    }
+
+    fn salting(&self) -> Option<&Salting> {
+        self.subject().salting.as_ref()
+    }
+
+    fn salts(&self) -> usize {
+        self.salting().map_or(1, |salting| salting.factor.into())
     }
 
     fn unsalted(&self) -> (&Run, &Loads) {
@@ -210,39 +207,22 @@ impl Facts {
 
     /// A broadcast of a `range` is none.
     fn tables_broadcast(&self) -> usize {
-        let is_table = |tree: &&Tree| matches!(tree.op, Operator::Plain(logical::Operator::Scan(..)));
-        let is_broadcast =
-            |tree: &&Tree| tree.as_exchange().is_some_and(|exchange| exchange.partitioning.is_broadcast());
-        self.run
-            .job
-            .last
-            .operators()
-            .into_iter()
-            .filter(is_broadcast)
-            .filter(|tree| tree.operators().iter().any(is_table))
-            .count()
+        let mut sent = self.run.job.last.operators();
+        sent.retain(|tree| tree.as_exchange().is_some_and(|exchange| exchange.partitioning.is_broadcast()));
+        sent.iter().filter(|tree| tree.operators().iter().any(|below| below.as_scan().is_some())).count()
     }
 
     /// By the joins that have no keys.
     fn pairs_tried(&self) -> u64 {
-        let job = &self.run.job;
-        let is_loop =
-            |tree: &&Tree| tree.as_join().is_some_and(|joining| joining.choice.strategy.tries_every_pair());
-        job.last
-            .operators()
-            .into_iter()
-            .filter(is_loop)
-            .map(|tree| tree.inputs.iter().map(|input| job.rows(input).total()).product::<u64>())
-            .sum()
+        let (job, mut loops) = (&self.run.job, self.run.job.last.operators());
+        loops.retain(|tree| tree.as_join().is_some_and(|joining| joining.choice.strategy.tries_every_pair()));
+        loops.iter().map(|tree| tree.inputs.iter().map(|input| job.total(input)).product::<u64>()).sum()
     }
 
     fn heaviest_task(&self) -> u64 {
-        let job = &self.run.job;
-        let tasks = parts::of(job)
-            .iter()
-            .flat_map(|part| Round::new(job.real(), &part.top, 0).tasks)
-            .collect::<Vec<_>>();
-        tasks.iter().map(|task| task.rows.sum()).max().unwrap_or(0)
+        let tasks =
+            self.run.part.all.iter().flat_map(|part| Round::new(self.run.job.real(), &part.top, 0).tasks);
+        tasks.map(|task| task.rows.sum()).max().unwrap_or(0)
     }
 
     fn metrics(&self) -> SummaryMetrics {
@@ -251,14 +231,15 @@ impl Facts {
 
     /// The last rows of a sort stay in memory.
     fn spills(&self) -> u64 {
-        let (Some(fits), inputs) = (self.subject().conf.spill_rows, &self.run.rounds[0].inputs) else {
-            return 0;
-        };
-        let sorted = self.run.sides().iter().filter(|&&side| inputs[side].sort.is_some());
-        sorted
-            .flat_map(|&side| {
-                self.run.tasks().map(move |task| task.rows[side].saturating_sub(1) / fits as u64)
-            })
+        let Some(fits) = self.subject().conf.spill_rows else { return 0 };
+        let files =
+            |side: Side| self.run.tasks().map(move |task| task.rows[side].saturating_sub(1) / fits as u64);
+        self.run
+            .sides()
+            .iter()
+            .copied()
+            .filter(|&side| self.run.rounds[0].inputs[side].sort.is_some())
+            .flat_map(files)
             .sum()
     }
 
@@ -278,80 +259,49 @@ impl Facts {
         if !self.run.job.has_result() {
             return count_join::for_key(self.subject().join_type, self.hot_rows(), false, 1);
         }
-        self.run
-            .pairs()
-            .iter()
-            .filter(|pair| {
-                self.hot.is_some() && pair.left.map(|row| self.keys.id(Side::Left, row)) == self.hot
-            })
-            .count() as u64
+        let keys = self.run.pairs().into_iter().filter_map(|pair| Some(self.keys.id(Side::Left, pair.left?)));
+        keys.filter(|&id| Some(id) == self.hot).count() as u64
     }
 
     fn shuffled(&self) -> Sides<u64> {
-        let of = |input: &Input| {
-            input
-                .shuffle
-                .iter()
-                .filter(|_| !input.is_reused())
-                .map(|shuffle| self.run.job.rows(shuffle).total())
-                .sum::<u64>()
-        };
-        Sides::new(|side| self.run.rounds.iter().map(|round| of(&round.inputs[side])).sum())
+        Sides::new(|side| {
+            self.read(side).flat_map(|input| &input.shuffle).map(|shuffle| self.run.job.total(shuffle)).sum()
+        })
+    }
+
+    /// A side's input in each round that does not reuse an earlier one's.
+    fn read(&self, side: Side) -> impl Iterator<Item = &Input> {
+        self.run.rounds.iter().map(move |round| &round.inputs[side]).filter(|input| !input.is_reused())
     }
 
     fn operators(&self, name: &str) -> usize {
-        self.run
-            .physical_plan()
-            .lines()
-            .iter()
-            .filter(|line| line.node.id.is_some() && line.node.name() == name)
-            .count()
+        let plan = self.run.physical_plan();
+        plan.lines().iter().filter(|line| line.node.id.is_some() && line.node.name() == name).count()
     }
 
     fn scans(&self, side: Side) -> usize {
-        self.run
-            .rounds
-            .iter()
-            .map(|round| &round.inputs[side])
-            .filter(|input| !input.is_reused())
-            .map(|input| input.branches.len())
-            .sum()
+        self.read(side).map(|input| input.branches.len()).sum()
     }
 
     /// The reason of the rule that applied, after that of any hint that was ignored.
     fn why_strategy(&self) -> String {
         let trials = self.run.rounds[0].joining().into_iter().flat_map(|joining| &*joining.choice.trials);
-        words::joined(
-            trials
-                .filter(|trial| trial.verdict == Verdict::Applied || trial.reason.contains("ignored"))
-                .map(|trial| &trial.reason),
-            " ",
-        )
+        let told =
+            trials.filter(|trial| trial.verdict == Verdict::Applied || trial.reason.contains("ignored"));
+        words::joined(told.map(|trial| &trial.reason), " ")
     }
 
     fn hot_partitions(&self) -> Vec<usize> {
         let Some(colour) = self.hot.map(|id| self.keys.colours[id] as usize) else { return Vec::new() };
-        let mut numbers = order::sorted(
-            self.loads
-                .tasks
-                .iter()
-                .filter(|task| task.stack.left[colour] > 0.0)
-                .map(|task| task.number)
-                .collect(),
-            usize::cmp,
-        );
-        numbers.dedup();
-        numbers
+        let tasks = self.loads.tasks.iter().filter(|task| task.stack.left[colour] > 0.0);
+        order::distinct(tasks.map(|task| task.number))
     }
 
     /// Those of the hot key.
     pub fn salts_by_partition(&self) -> Vec<Vec<u16>> {
         let mut salts = vec![Vec::new(); self.subject().partitions];
-        let hot = self
-            .loads
-            .salts
-            .iter()
-            .find(|salted| self.hot.is_some_and(|id| self.keys.colours[id] == salted.key.colour));
+        let colour = self.hot.map(|id| self.keys.colours[id]);
+        let hot = self.loads.salts.iter().find(|salted| Some(salted.key.colour) == colour);
         hot.iter().flat_map(|hot| &hot.salts).for_each(|salt| salts[salt.partition].push(salt.salt));
         salts
     }
@@ -364,24 +314,17 @@ impl Facts {
     }
 
     fn contents(&self) -> impl PartialEq {
-        let of_form = |recipe: &'_ Recipe| {
-            recipe.tables.map(|relation| {
-                (
-                    relation.table.columns.iter().map(|column| column.values.clone()).collect::<Vec<_>>(),
-                    relation.table.counts.clone(),
-                )
-            })
+        let cells = |Relation { source, .. }: &Relation| {
+            let columns = Vec::from_iter(source.table.columns.iter().map(|column| column.values.clone()));
+            (columns, source.table.counts.clone())
         };
-        (self.code.as_ref().map(|code| to_json(&code.tables)), self.recipe.as_ref().map(of_form))
+        let tables = self.recipe.as_ref().map(|recipe| recipe.tables.map(cells));
+        (self.code.as_ref().map(|code| to_json(&code.tables)), tables)
     }
 
     /// The rows in order, and their number, which is all that a run on counts has.
     fn result(&self) -> (Vec<Vec<Value>>, u64) {
-        let rows = if !self.run.job.has_result() {
-            Vec::new()
-        } else {
-            ResultRows::of_job(&self.run.job).iter().collect()
-        };
-        (order::sorted(rows, Ord::cmp), self.result_rows())
+        let rows = self.run.job.has_result().then(|| ResultRows::of_job(&self.run.job).iter().collect());
+        (order::sorted(rows.unwrap_or_default(), Ord::cmp), self.result_rows())
     }
 }

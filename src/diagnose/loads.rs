@@ -36,7 +36,7 @@ pub struct Loads {
     pub coalesced: Option<usize>,
 }
 
-#[derive(Clone, Debug, Serialize, Tsify)]
+#[derive(Clone, Debug, Default, Serialize, Tsify)]
 #[serde(rename_all = "camelCase")]
 pub struct TaskLoad {
     pub round: usize,
@@ -103,12 +103,6 @@ impl Loads {
         }
         let Meter { mut loads, salts, .. } = meter;
         loads.salts = salted_keys(keys, &salts);
-        if loads.broadcast.is_some() && !run.rounds[0].was_switched() {
-            loads
-                .tasks
-                .iter_mut()
-                .for_each(|task| task.label = format!("input partition\u{a0}{}", task.number));
-        }
         let lap = |round: &Round| Lap { tasks: round.tasks.len(), broadcast: round.work.broadcast_side() };
         let lined_up = run.job.last.is_union() && run.job.last.is_lined_up();
         loads.size_up(&run.rounds.iter().map(lap).collect::<Vec<_>>(), lined_up, cores);
@@ -199,10 +193,8 @@ impl Meter<'_> {
         self.loads.shuffled += written.total();
         let Some(salting) = &self.run.subject.salting else { return };
         let rows = after(job, shuffle, &input.mapped_rows(job));
-        for (partition, at) in
-            written.each_task().enumerate().flat_map(|(partition, rows)| rows.map(move |at| (partition, at)))
-        {
-            let (row, id) = (rows[at as usize], self.keys.id(side, rows[at as usize].index));
+        for (at, row) in (0..).zip(rows) {
+            let (partition, id) = (written.task_of(at), self.keys.id(side, row.index));
             if let Some(salt) = row.salt.filter(|_| self.keys.has_own_colour(id)) {
                 let load = self.salts.entry((id, salt)).or_insert(SaltLoad { salt, partition, rows: 0.0 });
                 load.rows += if side == salting.side { written.weight(at) as f64 } else { 0.0 };
@@ -239,23 +231,21 @@ impl Meter<'_> {
                 task.spans[side].clone().for_each(|at| by_key[ids[side][at as usize] as usize] = 0);
             }
             let is_unshuffled = round.inputs.left.shuffle.is_none() && round.inputs.right.shuffle.is_none();
-            let label = match round.was_switched() || is_unshuffled {
-                true => format!("task\u{a0}{number}"),
-                false => TaskLoad::label(&task.reads),
+            let label = match round.was_switched() {
+                false if self.loads.broadcast.is_some() => format!("input partition\u{a0}{number}"),
+                false if !is_unshuffled => TaskLoad::label(&task.reads),
+                _ => format!("task\u{a0}{number}"),
             };
-            let (rows, main_key) = (
-                task.rows.map(|&rows| rows as f64),
-                (2 * main.0 > task.rows.sum()).then(|| self.real.label(main.1).text),
-            );
+            let main_key = (2 * main.0 > task.rows.sum()).then(|| self.real.label(main.1).text);
+            let (round, rows) = (round_number, task.rows.map(|&rows| rows as f64));
             self.loads.tasks.push(TaskLoad {
-                round: round_number,
+                round,
                 number,
                 label,
                 rows,
-                size: 0.0,
                 stack,
-                straggler: false,
                 main_key,
+                ..Default::default()
             });
         }
     }

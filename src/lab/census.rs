@@ -187,15 +187,8 @@ impl<'a> Census<'a> {
         let cut = (stored as u64).div_ceil(slice).clamp(1, limits::SLICES as u64) as usize;
         let slices = table.slices.map_or(cut, |slices| slices as usize);
         let compression = given.map_or(compression, |_| bytes.max(1.0) / stored);
-        Ok(Weight {
-            rows,
-            slices,
-            rest_keys: self.lab.rest_keys(side),
-            stored,
-            other_bytes,
-            compression,
-            filler,
-        })
+        let rest_keys = self.lab.rest_keys(side);
+        Ok(Weight { rows, slices, rest_keys, stored, other_bytes, compression, filler })
     }
 
     /// Makes one crowd of the small keys that both tables have, and one of those that each has alone.
@@ -240,27 +233,21 @@ impl<'a> Census<'a> {
             (|| self.key_of[side].iter().map(|&id| &self.keys[id]), &self.plain.tables[side].source);
         let mut columns = source.table.columns.clone();
         columns[1].values = Values::of(self.lab.key_type, keys().map(|key| key.value.clone()));
-        let table = Table {
-            name: source.table.name.clone(),
-            columns,
-            counts: Some(entries.iter().map(|entry| entry.2).collect()),
-        };
+        let counts = Some(entries.iter().map(|entry| entry.2).collect());
+        let table = Table { name: source.table.name.clone(), columns, counts };
         let Weight { other_bytes, compression, .. } = self.tables[side];
-        let model = Model {
-            keys_behind: keys().map(|key| key.stands_for).collect(),
-            first_crowd,
-            other_bytes,
-            compression,
-        };
+        let keys_behind = keys().map(|key| key.stands_for).collect();
+        let model = Model { keys_behind, first_crowd, other_bytes, compression };
         self.sources[side] = Source { table: table.into(), model: Some(model.into()), ..source.clone() };
     }
 
     /// The smaller of the tables that this type of join can broadcast.
     pub fn smaller_side(&self) -> Option<Side> {
-        let sides = [Side::Right, Side::Left]
+        let may_be_sent = |side: &Side| self.plain.join_type.may_spread(side.other());
+        [Side::Right, Side::Left]
             .into_iter()
-            .filter(|side| self.plain.join_type.may_spread(side.other()));
-        sides.min_by_key(|&side| self.tables[side].stored as u64)
+            .filter(may_be_sent)
+            .min_by_key(|&side| self.tables[side].stored as u64)
     }
 
     pub fn name(&self, side: Side) -> &str {
@@ -278,7 +265,7 @@ impl<'a> Census<'a> {
     /// The rows without a key that a side brings to the join.
     pub fn nulls(&self, side: Side) -> u64 {
         self.of_kind(Kind::Null)
-            .filter(|key| key.reaches(self.plain.join_type, side))
+            .filter(|_| self.plain.join_type.preserves(side))
             .map(|key| key.rows[side])
             .sum()
     }
@@ -309,12 +296,10 @@ impl<'a> Census<'a> {
 
 fn listed(plain: &Recipe, all: &Keys) -> Vec<Key> {
     let key = |id: usize| Key {
-        value: all.values[id][0].clone(),
         rows: all.rows[id],
-        runs: Sides::default(),
-        stands_for: 1,
         colour: all.colours[id],
         kind: if has_null(&all.values[id]) { Kind::Null } else { Kind::Named },
+        ..Key::crowd(all.values[id][0].clone())
     };
     let mut keys: Vec<Key> = (0..all.values.len()).map(key).collect();
     for side in Side::BOTH {
@@ -332,13 +317,15 @@ fn listed(plain: &Recipe, all: &Keys) -> Vec<Key> {
 
 impl Key {
     fn crowd(value: Value) -> Key {
-        Key {
-            value,
-            rows: Sides::default(),
-            runs: Sides::default(),
-            stands_for: 1,
-            colour: OTHER,
-            kind: Kind::Crowd,
+        let (rows, runs) = Default::default();
+        Key { value, rows, runs, stands_for: 1, colour: OTHER, kind: Kind::Crowd }
+    }
+
+    /// For a sentence.
+    pub fn spoken(&self) -> String {
+        match self.kind {
+            Kind::Null => "the null keys".into(),
+            _ => format!("the key {}", words::code(self.value.spoken())),
         }
     }
 

@@ -33,13 +33,11 @@ pub fn repeated_keys(census: &Census, side: Side) -> Vec<Listing> {
         sql::name(key),
         sql::name(census.name(side))
     );
-    Language::ALL
-        .map(|language| Listing {
-            language,
-            code: if language == Language::Sql { &query } else { &calls }.clone(),
-            check: None,
-        })
-        .into()
+    in_each_language(&|language| if language == Language::Sql { &query } else { &calls }.clone())
+}
+
+fn in_each_language(code: &dyn Fn(Language) -> String) -> Vec<Listing> {
+    Language::ALL.map(|language| Listing { language, code: code(language), check: None }).into()
 }
 
 /// Writes both tables in as many buckets as the join has partitions.
@@ -61,8 +59,7 @@ pub fn bucketed(census: &Census) -> Vec<Listing> {
             ),
         }
     };
-    let code = |language| joined(Side::BOTH.map(|side| write(language, side)), "\n");
-    Language::ALL.map(|language| Listing { language, code: code(language), check: None }).into()
+    in_each_language(&|language| joined(Side::BOTH.map(|side| write(language, side)), "\n"))
 }
 
 pub fn listings(census: &Census, remedy: &Remedy) -> Outcome<Vec<Listing>> {

@@ -128,20 +128,11 @@ fn row(census: &Census, remedy: Remedy) -> LabRow {
             let aqe = if census.plain.conf.adaptive { "" } else { "AQE or " };
             format!("a sort merge join without {aqe}an automatic broadcast")
         }
-        (Ok(figures), _) => {
-            if figures.adapted.is_some() { "" } else { "a sort merge join in which no partition is split" }
-                .into()
-        }
+        (Ok(figures), _) if figures.adapted.is_some() => String::new(),
+        _ => "a sort merge join in which no partition is split".into(),
     };
-    let draws = remedy.draws(census);
-    LabRow {
-        name: remedy.name().unwrap_or_default(),
-        remedy,
-        detail,
-        is_start: false,
-        draws,
-        figures: figures.ok(),
-    }
+    let (name, draws) = (remedy.name().unwrap_or_default(), remedy.draws(census));
+    LabRow { name, remedy, detail, is_start: false, draws, figures: figures.ok() }
 }
 
 fn caveats(census: &Census) -> Vec<String> {

@@ -1,10 +1,10 @@
 //! Which task is the largest and why, and what Spark does about it by itself.
 
-use super::census::{Census, Kind};
+use super::census::{Census, Key, Kind};
 use super::remedy::{ForKeys, Remedy, Spark};
 use super::tasks::{Source, Task};
 use super::trial::Trial;
-use crate::diagnose::{first_largest, verdict};
+use crate::diagnose::verdict;
 use crate::exec::aqe::statistics::median;
 use crate::logical::Side;
 use crate::message::words::{self, about, bytes, count, decimal, number};
@@ -14,10 +14,7 @@ use crate::table::order;
 pub use crate::findings::TOLERABLE;
 
 pub fn largest(trial: &Trial) -> Option<&Task> {
-    trial
-        .tasks()
-        .nth(first_largest(trial.tasks().map(|task| trial.size(task)))?)
-        .filter(|task| trial.size(task) > 0)
+    trial.tasks().min_by_key(|task| u64::MAX - trial.size(task)).filter(|task| trial.size(task) > 0)
 }
 
 /// The table whose rows a task is told by: the skewed one, unless that is the one broadcast.
@@ -99,14 +96,7 @@ pub fn of_largest(census: &Census, remedy: &Remedy, trial: &Trial) -> String {
 pub fn cause(census: &Census, remedy: &Remedy, trial: &Trial) -> String {
     let Some(task) = largest(trial) else { return "no rows".into() };
     let key = task.main_key.map(|id| &census.keys[id]);
-    let named = key.map(|key| {
-        if key.kind == Kind::Null {
-            "the null keys".into()
-        } else {
-            format!("the key {}", words::code(key.value.spoken()))
-        }
-    });
-    match (&task.source, key, named) {
+    match (&task.source, key, key.map(Key::spoken)) {
         (Source::Slice(_, _, Some(Kind::Null)), ..) => {
             "the null keys of one input partition, which skip the join".into()
         }
@@ -115,9 +105,7 @@ pub fn cause(census: &Census, remedy: &Remedy, trial: &Trial) -> String {
             format!("one input partition of {}", words::code(census.name(*side)))
         }
         (Source::Local, ..) => "the output of one map task".into(),
-        (Source::Partitions(reads), _, Some(named))
-            if reads.left.maps.is_some() || reads.right.maps.is_some() =>
-        {
+        (_, _, Some(named)) if task.is_piece() => {
             format!("one piece of the partition with {named}, which AQE split")
         }
         (_, Some(key), _) if key.kind == Kind::Null => {
@@ -158,28 +146,16 @@ pub fn adapted(census: &Census, remedy: &Remedy, trial: &Trial) -> Option<String
 
 /// The largest of the partitions that the largest task reads. AQE may have split larger ones.
 pub fn slow_partition(census: &Census, trial: &Trial) -> Option<usize> {
-    let (Source::Partitions(reads), adaptation) = (&largest(trial)?.source, trial.adaptation.as_ref()?)
-    else {
-        return None;
-    };
-    reads[census.side]
-        .partitions
-        .clone()
-        .max_by_key(|&partition| adaptation.sides[census.side].sizes.get(partition))
+    let Source::Partitions(reads) = &largest(trial)?.source else { return None };
+    let sizes = &trial.adaptation.as_ref()?.sides[census.side].sizes;
+    reads[census.side].partitions.clone().max_by_key(|&partition| sizes.get(partition))
 }
 
 /// Why AQE leaves the largest task as large as it is.
 pub fn on_aqe(census: &Census, trial: &Trial) -> Option<String> {
     let subject = Subject { conf: trial.conf.clone(), ..census.plain.subject() };
-    Some(
-        verdict::on_partition(
-            &subject,
-            trial.adaptation.as_ref()?,
-            census.side,
-            slow_partition(census, trial)?,
-        )
-        .sentence,
-    )
+    let partition = slow_partition(census, trial)?;
+    Some(verdict::on_partition(&subject, trial.adaptation.as_ref()?, census.side, partition).sentence)
 }
 
 /// What Spark does about the skew by itself, and each thing that would stop it.
@@ -204,31 +180,16 @@ pub fn cure(census: &Census, trial: &Trial) -> Option<(String, Vec<String>)> {
         return Some((format!("Spark fixes this skew by itself, because it broadcasts {small}."), stops));
     }
     let measured = &trial.adaptation.as_ref().filter(|adaptation| adaptation.has_split())?.sides[census.side];
-    let is_piece = |task: &&Task| matches!(&task.source, Source::Partitions(reads) if reads.left.maps.is_some() || reads.right.maps.is_some());
-    let split = order::distinct(trial.tasks().filter(is_piece).filter_map(|task| task.main_key));
-    let named = |&id: &usize| {
-        if census.keys[id].kind == Kind::Null {
-            "the null keys".into()
-        } else {
-            format!("the key {}", words::code(census.keys[id].value.spoken()))
-        }
-    };
+    let split =
+        order::distinct(trial.tasks().filter(|task| task.is_piece()).filter_map(|task| task.main_key));
     let is_one = measured.pieces.iter().filter(|pieces| !pieces.is_empty()).count() == 1;
-    let what = if split.is_empty() {
-        "the largest partitions".into()
-    } else {
-        format!(
-            "the {} {}",
-            if is_one { "partition that holds" } else { "partitions that hold" },
-            words::list(split.iter().map(named))
-        )
+    let holder = if is_one { "partition that holds" } else { "partitions that hold" };
+    let what = match words::list(split.iter().map(|&id| census.keys[id].spoken())) {
+        keys if keys.is_empty() => "the largest partitions".into(),
+        keys => format!("the {holder} {keys}"),
     };
-    let is_split = |&partition: &usize| !measured.pieces[partition].is_empty();
-    let least = (0..measured.sizes.len())
-        .filter(is_split)
-        .map(|partition| measured.sizes[partition])
-        .min()
-        .unwrap_or(0);
+    let split_sizes = measured.sizes.iter().zip(&measured.pieces).filter(|(_, pieces)| !pieces.is_empty());
+    let least = split_sizes.map(|(&size, _)| size).min().unwrap_or(0);
     let stops = vec![
         "In a full join, AQE could not split either side.".into(),
         format!(

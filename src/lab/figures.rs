@@ -8,7 +8,7 @@ use super::diagnosis;
 use super::remedy::{Remedy, Spark};
 use super::tasks::{Source, Task};
 use super::timeline::{self, Timeline};
-use super::trial::Trial;
+use super::trial::{MapStage, Trial};
 
 use crate::diagnose::{Loads, SaltedKey, TaskLoad};
 use crate::logical::Side;
@@ -58,6 +58,8 @@ impl Figures {
         let sent = trial.sent.map_or(0, |sent| sent.amount.rows * (1 + census.machine.executors as u64));
         let read = sent + trial.tasks().map(|task| trial.size(task)).sum::<u64>();
         let shuffles = || trial.maps.iter().filter(|stage| stage.is_shuffle);
+        let stored =
+            |stage: &MapStage| stage.written.shuffled() as f64 / census.tables[stage.side].compression;
         let hazard = remedy.hazard(census)?;
         let plain_results: u64 = census.keys.iter().map(|key| key.results(join, key.rows)).sum();
         let mut figures = Figures {
@@ -68,9 +70,7 @@ impl Figures {
             cause: diagnosis::cause(census, remedy, trial),
             adapted: diagnosis::adapted(census, remedy, trial),
             shuffled_rows: shuffles().map(|stage| stage.written.rows as f64).sum(),
-            shuffled_bytes: shuffles()
-                .map(|stage| stage.written.shuffled() as f64 / census.tables[stage.side].compression)
-                .sum(),
+            shuffled_bytes: shuffles().map(stored).sum(),
             copies: read.saturating_sub(Side::BOTH.into_iter().flat_map(reaching).sum()) as f64,
             results: if hazard.is_some() { trial.results } else { plain_results } as f64,
             extra: if hazard.is_some() { trial.results.saturating_sub(plain_results) as f64 } else { 0.0 },
@@ -109,16 +109,7 @@ pub fn loads(census: &Census, trial: &Trial) -> Loads {
             }
             let (label, stack) = (label(task, number), task.stack.map(|stack| stack.to_vec()));
             let main_key = task.main_key.map(|id| census.keys[id].value.spoken());
-            loads.tasks.push(TaskLoad {
-                round,
-                number,
-                label,
-                rows,
-                size: 0.0,
-                stack,
-                straggler: false,
-                main_key,
-            });
+            loads.tasks.push(TaskLoad { round, number, label, rows, stack, main_key, ..Default::default() });
         }
     }
     let hot = census.of_kind(Kind::Hot).next().filter(|_| trial.salts.len() > 1);

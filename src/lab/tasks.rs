@@ -19,6 +19,13 @@ pub struct Task {
     pub main_key: Option<usize>,
 }
 
+impl Task {
+    /// Of a partition that AQE has split.
+    pub fn is_piece(&self) -> bool {
+        matches!(&self.source, Source::Partitions(reads) if reads.left.maps.is_some() || reads.right.maps.is_some())
+    }
+}
+
 /// Where a task's rows come from.
 #[derive(Clone, PartialEq)]
 pub enum Source {
@@ -94,12 +101,7 @@ impl Mix {
             }
             most = most.max(((self.most[partition].0 as f64 * of_both) as u64, self.most[partition].1));
         }
-        Task {
-            source,
-            read,
-            output: 0,
-            stack,
-            main_key: (2 * most.0 > read.left.rows + read.right.rows).then_some(most.1),
-        }
+        let main_key = (2 * most.0 > read.left.rows + read.right.rows).then_some(most.1);
+        Task { source, read, output: 0, stack, main_key }
     }
 }

@@ -103,10 +103,8 @@ impl Trial {
     }
 
     pub fn laps(&self) -> Vec<Lap> {
-        self.rounds
-            .iter()
-            .map(|tasks| Lap { tasks: tasks.len(), broadcast: self.whole_broadcast() })
-            .collect()
+        let broadcast = self.whole_broadcast();
+        self.rounds.iter().map(|tasks| Lap { tasks: tasks.len(), broadcast }).collect()
     }
 
     pub fn tasks(&self) -> impl Iterator<Item = &Task> {
@@ -120,23 +118,17 @@ impl Trial {
 
     /// A task's rows, without a broadcast's.
     pub fn size(&self, task: &Task) -> u64 {
-        Side::BOTH
-            .iter()
-            .filter(|&&side| self.whole_broadcast() != Some(side))
-            .map(|&side| task.read[side].rows)
-            .sum()
+        task.read.map(|amount| amount.rows).sum()
+            - self.whole_broadcast().map_or(0, |side| task.read[side].rows)
     }
 
     fn tasks_of(&mut self, census: &Census, remedy: &Remedy, job: &Job, branch: &Round) -> Vec<Task> {
         let (broadcast, mut inputs) = (branch.work.broadcast_side(), Vec::new());
-        for input in branch
-            .work
-            .sides()
-            .iter()
-            .filter(|&&side| Some(side) != broadcast)
-            .map(|&side| &branch.inputs[side])
-        {
-            inputs.extend(job.summed(&input.top).and_then(|summed| Some((side_of(&summed.rows)?, summed))));
+        for &side in branch.work.sides().iter().filter(|&&side| Some(side) != broadcast) {
+            inputs.extend(
+                job.summed(&branch.inputs[side].top)
+                    .and_then(|summed| Some((side_of(summed.rows.source()?)?, summed))),
+            );
         }
         let Some((first_side, first)) = inputs.first() else { return Vec::new() };
         // The salts of a broadcast table are not drawn.
@@ -175,12 +167,8 @@ impl Trial {
     }
 }
 
-fn side_of(rows: &Rows) -> Option<Side> {
-    rows.source().and_then(|source| side_named(&source.field))
-}
-
-fn side_named(field: &str) -> Option<Side> {
-    Side::BOTH.into_iter().find(|side| side.name() == field)
+fn side_of(source: &logical::Source) -> Option<Side> {
+    Side::BOTH.into_iter().find(|side| side.name() == source.field)
 }
 
 fn amount(rows: &Rows) -> Amount {
@@ -191,41 +179,26 @@ fn amount(rows: &Rows) -> Amount {
 fn map_stage(job: &Job, tree: &Tree) -> Option<MapStage> {
     let (is_shuffle, mut node) = (!tree.as_exchange()?.partitioning.is_broadcast(), tree.input());
     let (mut draws, mut concatenates) = (false, false);
-    loop {
-        match &node.op {
-            Operator::Plain(logical::Operator::Scan(source, _)) => {
-                return Some(MapStage {
-                    side: side_named(&source.field)?,
-                    draws,
-                    concatenates,
-                    written: amount(job.rows(tree)),
-                    is_shuffle,
-                });
-            }
-            Operator::Exchange(_) => return None,
-            Operator::Plain(op) => {
-                draws |= op.exprs().iter().any(|expr| expr.is_random());
-                concatenates |= op.exprs().iter().any(|expr| expr.calls(|op| op == CONCAT));
-            }
-            _ => {}
+    while node.as_scan().is_none() {
+        if let Operator::Plain(op) = &node.op {
+            draws |= op.exprs().iter().any(|expr| expr.is_random());
+            concatenates |= op.exprs().iter().any(|expr| expr.calls(|op| op == CONCAT));
         }
-        node = node.inputs.first()?;
+        node = node.inputs.first().filter(|_| node.as_exchange().is_none())?;
     }
+    let (side, written) = (side_of(node.as_scan()?.0)?, amount(job.rows(tree)));
+    Some(MapStage { side, draws, concatenates, written, is_shuffle })
 }
 
 /// All the broadcasts together.
 fn sent(job: &Job, branches: &[Round], remedy: &Remedy) -> Option<Sent> {
     let (mut all, mut seen) = (None::<Sent>, FxHashSet::default());
     for branch in branches {
-        let Some(side) =
-            branch.work.broadcast_side().filter(|&side| seen.insert(branch.inputs[side].top.semantic_hash))
-        else {
-            continue;
-        };
-        let is_whole = remedy.keys != ForKeys::BroadcastHot
-            && branches
-                .iter()
-                .all(|other| other.joining().is_none() || other.work.broadcast_side() == Some(side));
+        let is_new = |&side: &Side| seen.insert(branch.inputs[side].top.semantic_hash);
+        let Some(side) = branch.work.broadcast_side().filter(is_new) else { continue };
+        let is_served =
+            |other: &Round| other.joining().is_none() || other.work.broadcast_side() == Some(side);
+        let is_whole = remedy.keys != ForKeys::BroadcastHot && branches.iter().all(is_served);
         let amount = amount(job.rows(&branch.inputs[side].top))
             .plus(all.map_or(Amount::default(), |earlier| earlier.amount));
         all = Some(Sent { side, amount, is_whole, is_late: branch.was_switched() });
@@ -234,11 +207,7 @@ fn sent(job: &Job, branches: &[Round], remedy: &Remedy) -> Option<Sent> {
 }
 
 fn check_loop(rounds: usize, tasks: usize) -> Outcome<()> {
-    match rounds > 1 && tasks > MOST_LOOP_TASKS {
-        true => Err(Problem::new(format!(
-            "This loop would run {}, which is too many to draw in a chart.",
-            count(tasks, "task")
-        ))),
-        false => Ok(()),
-    }
+    let cause =
+        format!("This loop would run {}, which is too many to draw in a chart.", count(tasks, "task"));
+    if rounds > 1 && tasks > MOST_LOOP_TASKS { Err(Problem::new(cause)) } else { Ok(()) }
 }

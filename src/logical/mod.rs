@@ -23,4 +23,4 @@ pub use places::Places;
 pub use salting::{SaltKey, SaltMethod, Salting};
 pub use side::{Side, Sides};
 pub use source::{Model, Source, Stored};
-pub use tree::{Ids, LogicalQueryStage, Operator, Order, Origin, Plan, Statement, Term};
+pub use tree::{Ids, LogicalQueryStage, Operator, Order, Origin, Plan, Statement, Term, some_changed};

@@ -11,7 +11,7 @@ use crate::expr::Op;
 use crate::logical::{Hint, Sides};
 use crate::message::words::joined;
 use crate::playback::CodePart;
-use crate::table::Value;
+use crate::table::{Value, order};
 
 #[derive(Clone, Debug, Serialize, Tsify)]
 pub struct CodeLine {
@@ -33,37 +33,24 @@ pub struct Printed {
 
 /// `tables` are the variables that hold them.
 pub fn print(recipe: &Recipe, tables: &Sides<String>, is_scala: bool) -> Printed {
-    let script = recipe.script(tables);
-    let mut printer = Printer {
-        recipe,
-        tables,
-        is_scala,
-        script: &script,
-        values: Vec::new(),
-        f: free("F", tables),
-        lines: Vec::new(),
-        class: None,
-        has_loop: false,
-    };
-    printer.lines(&script, "");
+    let (script, f, (values, lines, imports)) =
+        (&recipe.script(tables), free("F", tables), Default::default());
+    let mut printer = Printer { recipe, tables, is_scala, script, values, f, lines, imports };
+    printer.lines(script, "");
     if is_scala {
-        return Printed {
-            imports: vec![format!("import org.apache.spark.sql.{{functions => {}}}", printer.f).into()],
-            lines: printer.lines,
-        };
+        let import = format!("import org.apache.spark.sql.{{functions => {}}}", printer.f);
+        return Printed { imports: vec![import.into()], lines: printer.lines };
     }
-    let import = |(is_used, module, name, wanted): (bool, &str, &str, &str)| {
-        let alias =
-            Some(free(wanted, tables)).filter(|alias| alias != name).map(|alias| format!(" as {alias}"));
-        is_used.then(|| format!("from {module} import {name}{}", alias.unwrap_or_default()).into())
-    };
-    let imports = [
-        printer.class.map_or((false, "", "", ""), |(module, class)| (true, module, class, class)),
-        (printer.has_loop, "functools", "reduce", "reduce"),
-        (printer.has_loop, "pyspark.sql", "DataFrame", "DataFrame"),
-        (true, "pyspark.sql", "functions", "F"),
-    ];
-    Printed { imports: imports.into_iter().filter_map(import).collect(), lines: printer.lines }
+    printer.imports.push(("pyspark.sql", "functions"));
+    let import =
+        |(module, name): (&str, &str)| match free(if name == "functions" { "F" } else { name }, tables) {
+            alias if alias == name => format!("from {module} import {name}").into(),
+            alias => format!("from {module} import {name} as {alias}").into(),
+        };
+    Printed {
+        imports: order::distinct(printer.imports).into_iter().map(import).collect(),
+        lines: printer.lines,
+    }
 }
 
 struct Printer<'a> {
@@ -76,9 +63,8 @@ struct Printer<'a> {
     /// The name of `pyspark.sql.functions`.
     f: String,
     lines: Vec<CodeLine>,
-    /// The module and the class that the listed keys need.
-    class: Option<(&'static str, &'static str)>,
-    has_loop: bool,
+    /// What Python needs so far, each as its module and its name.
+    imports: Vec<(&'static str, &'static str)>,
 }
 
 impl Printer<'_> {
@@ -112,11 +98,8 @@ impl Printer<'_> {
 
     /// `of[name]`.
     fn column_of(&self, frame: &str, name: &str) -> String {
-        format!(
-            "{}{}",
-            self.variable(frame),
-            if self.is_scala { format!("({name})") } else { format!("[{name}]") }
-        )
+        let frame = self.variable(frame);
+        if self.is_scala { format!("{frame}({name})") } else { format!("{frame}[{name}]") }
     }
 
     fn lines(&mut self, lines: &[Line], indent: &str) {
@@ -126,7 +109,7 @@ impl Printer<'_> {
                 Step::Comment(text) => format!("{} {text}", if self.is_scala { "//" } else { "#" }),
                 Step::Column(name, value) => self.define(name, self.column(value)),
                 Step::Values(name, values) => {
-                    self.class = self.class.or(values.iter().find_map(|value| class_of(value.kind())));
+                    self.imports.extend(values.iter().find_map(|value| class_of(value.kind())));
                     self.define(name, self.list(values.iter().map(|value| self.value(value))))
                 }
                 Step::Frame(name, frame) => self.define(name, self.frame(frame)),
@@ -142,16 +125,14 @@ impl Printer<'_> {
                     let [parts, i, reduce, class] =
                         ["parts", "i", "reduce", "DataFrame"].map(|name| free(name, self.tables));
                     if body.is_empty() {
-                        self.push(
-                            Some(each.0),
-                            format!("{parts} = [{} for {i} in range({times})]", self.frame(&each.1)),
-                        );
+                        let made = self.frame(&each.1);
+                        self.push(Some(each.0), format!("{parts} = [{made} for {i} in range({times})]"));
                     } else {
                         self.push(None, format!("{parts} = []\nfor {i} in range({times}):"));
                         self.lines(body, "    ");
                         self.push(Some(each.0), format!("    {parts}.append({})", self.frame(&each.1)));
                     }
-                    self.has_loop = true;
+                    self.imports.extend([("functools", "reduce"), ("pyspark.sql", "DataFrame")]);
                     format!("{name} = {reduce}({class}.union, {parts})")
                 }
             };
@@ -175,11 +156,8 @@ impl Printer<'_> {
             }
             Call::Drop(name) => format!("{own}.drop({})", string(name)),
             Call::Select(columns) => {
-                let columns: Vec<String> = columns
-                    .iter()
-                    .map(|column| self.column(column))
-                    .filter(|text| !text.is_empty())
-                    .collect();
+                let mut columns: Vec<String> = columns.iter().map(|column| self.column(column)).collect();
+                columns.retain(|text| !text.is_empty());
                 match columns.iter().any(|text| text.starts_with('*')) {
                     true if self.is_scala => {
                         let lists = columns
@@ -196,32 +174,25 @@ impl Printer<'_> {
             Call::Hint(Hint::Broadcast) => format!("{}.broadcast({own})", self.f),
             Call::Hint(hint) => format!("{own}.hint({})", string(hint.name())),
             Call::Join(other, on, kind) => {
-                let on: Vec<String> = match on {
-                    On::Using(names) => names.iter().map(|name| string(name)).collect(),
-                    On::All(terms) => terms.iter().map(|term| self.column(term)).collect(),
+                let on = match on {
+                    On::Using(names) if names.len() == 1 && !self.is_scala => string(&names[0]),
+                    On::Using(names) => self.list(names.iter().map(|name| string(name))),
+                    On::All(terms) if terms.len() == 1 || self.is_scala => {
+                        joined(terms.iter().map(|term| self.column(term)), " && ")
+                    }
+                    On::All(terms) => list(terms.iter().map(|term| self.column(term))),
                 };
-                format!(
-                    "{own}.join({}, {}, {})",
-                    self.frame(other),
-                    match (&on[..], self.is_scala) {
-                        ([first, ..], true) if first.starts_with('"') => self.list(on),
-                        ([_], _) | (_, true) => on.join(" && "),
-                        _ => list(on),
-                    },
-                    string(kind.name())
-                )
+                format!("{own}.join({}, {on}, {})", self.frame(other), string(kind.name()))
             }
             Call::Union(other) => format!("{own}.union({})", self.frame(other)),
         }
     }
 
     fn value(&self, value: &Value) -> String {
-        if self.is_scala {
-            scala_literal(value)
-        } else if let Some((_, class)) = class_of(value.kind()) {
-            literal(value).replacen(class, &free(class, self.tables), 1)
-        } else {
-            literal(value)
+        match class_of(value.kind()) {
+            _ if self.is_scala => scala_literal(value),
+            Some((_, class)) => literal(value).replacen(class, &free(class, self.tables), 1),
+            None => literal(value),
         }
     }
 
@@ -241,15 +212,11 @@ impl Printer<'_> {
             Column::Of(frame, name) => self.column_of(frame, &column(name)),
             Column::Others { frame, table, except } if self.recipe.has_other_columns => {
                 let dropped = joined(except.iter().map(|name| format!(".drop({})", string(name))), "");
-
-                if self.is_scala {
-                    return format!(
-                        "*{}{dropped}.columns.map(c => {})",
-                        self.tables[*table],
-                        self.column_of(frame, "s\"`$c`\"")
-                    );
+                let columns = format!("{}{dropped}.columns", self.tables[*table]);
+                match self.is_scala {
+                    true => format!("*{columns}.map(c => {})", self.column_of(frame, "s\"`$c`\"")),
+                    false => format!("*[{frame}[f\"`{{c}}`\"] for c in {columns}]"),
                 }
-                format!("*[{frame}[f\"`{{c}}`\"] for c in {}{dropped}.columns]", self.tables[*table])
             }
             Column::Others { frame, table, except } => joined(
                 self.recipe.columns_except(*table, except).map(|name| self.column_of(frame, &column(&name))),

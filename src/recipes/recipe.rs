@@ -4,10 +4,11 @@
 
 use std::ops::{Deref, DerefMut};
 
+use crate::exec::check_tasks;
 use crate::expr::{Attr, Expr};
 use crate::logical::SaltMethod;
 use crate::logical::{Hint, JoinType, Salting, Side, Sides, Source};
-use crate::message::{Outcome, Problem, limits, words};
+use crate::message::Outcome;
 use crate::spark::conf::Conf;
 use crate::table::Value;
 
@@ -84,11 +85,8 @@ impl Recipe {
 
     pub(super) fn check_tasks(&self) -> Outcome<()> {
         let Some(salting) = &self.salting else { return Ok(()) };
-        let (drawn, copied, salts) = (
-            self.tables[salting.side].slices,
-            self.tables[salting.side.other()].slices,
-            usize::from(salting.factor),
-        );
+        let [drawn, copied] = [salting.side, salting.side.other()].map(|side| self.tables[side].slices);
+        let salts = usize::from(salting.factor);
         let tasks = match salting.method {
             SaltMethod::Explode => drawn + copied + self.conf.partitions,
             SaltMethod::Union if !(self.join_type.only_tests() && salting.side == Side::Right) => {
@@ -96,17 +94,7 @@ impl Recipe {
             }
             _ => salts * (drawn + copied + self.conf.partitions),
         };
-        if tasks <= limits::TASKS {
-            return Ok(());
-        }
-        let (tasks, limit) = (words::number(tasks), words::number(limits::TASKS));
-        Err(Problem::at(
-            "salt.factor",
-            format!(
-                "This join would run {tasks} tasks, but the limit is {limit}. Use fewer salts, input \
-                 partitions or shuffle partitions."
-            ),
-        ))
+        check_tasks(tasks, "salt.factor", "Use fewer salts, input partitions or shuffle partitions.")
     }
 
     pub fn unsalted(&self) -> Recipe {

@@ -11,7 +11,7 @@ use crate::exec::{Job, Mode, Rows};
 use crate::expr::{Expr, Named, Op, bracketed, comparable};
 use crate::logical::analyzer::{Ast, Resolved, Syntax};
 use crate::logical::explain::Outline;
-use crate::logical::{Join, Operator, Origin, Plan, SaltKey, Side, Sides, Statement, Term};
+use crate::logical::{Join, Operator, Origin, Plan, SaltKey, Side, Sides, Statement, Term, some_changed};
 use crate::message::{Outcome, Problem};
 use crate::playback::{KeyedTable, Run, Subject, parts};
 use crate::spark::conf::Conf;
@@ -27,11 +27,8 @@ impl Recipe {
         let made = runner.result().map(|result| session.finish(&result.frame.shown()));
         let (statement, _) =
             made.map_err(|fault| Problem::new(format!("Joinscope cannot plan this join: {}.", fault.cause)))?;
-        Ok(Statement {
-            plan: self.with_rounds_marked(&statement.plan),
-            salting: self.salting.clone(),
-            ..statement
-        })
+        let plan = self.with_rounds_marked(&statement.plan);
+        Ok(Statement { plan, salting: self.salting.clone(), ..statement })
     }
 
     /// A condition on the salt column picks the rows of one round. It is not one of the user's filters.
@@ -39,11 +36,9 @@ impl Recipe {
         let salt = self.added_column("salt");
         let marked = |terms: &[Term]| {
             let is_on_salt = |term: &Term| term.expr.attrs().iter().any(|attr| *attr.name == salt);
-            let mark = |term: &Term| Term {
-                origin: if is_on_salt(term) { Origin::Round } else { term.origin },
-                ..term.clone()
-            };
-            terms.iter().any(is_on_salt).then(|| terms.iter().map(mark).collect())
+            some_changed(terms, |term| {
+                is_on_salt(term).then(|| Term { origin: Origin::Round, ..term.clone() })
+            })
         };
         plan.up(&|plan| {
             Some(plan.with_op(match &plan.op {
@@ -112,10 +107,8 @@ impl Recipe {
                 outline
             }
             Operator::Project(_) => {
-                let (kind, keys) = (
-                    Join::new(self.join_type, Vec::new()).type_name(),
-                    bracketed(self.on.iter().map(|pair| &pair.left.name)),
-                );
+                let kind = Join::new(self.join_type, Vec::new()).type_name();
+                let keys = bracketed(self.on.iter().map(|pair| &pair.left.name));
                 Outline::new(&format!("'Join UsingJoin({kind}, {keys})"), "")
                     .over(outline.children.swap_remove(0).children)
             }
@@ -195,13 +188,12 @@ impl Runner<'_> {
             Call::Limit(rows) => own.limit(call, (*rows).into()),
             Call::Hint(hint) => own.hint(call, *hint, &[]),
             Call::Join(other, on, kind) => {
+                let both = |a, b| Syntax::Operator(Op::And).of(0, [a, b]);
                 let on = match on {
                     On::Using(names) => JoinOn::Using(names.clone()),
-                    On::All(terms) => self
-                        .asts(terms)?
-                        .into_iter()
-                        .reduce(|a, b| Syntax::Operator(Op::And).of(0, [a, b]))
-                        .map_or(JoinOn::Nothing, JoinOn::Condition),
+                    On::All(terms) => {
+                        self.asts(terms)?.into_iter().reduce(both).map_or(JoinOn::Nothing, JoinOn::Condition)
+                    }
                 };
                 own.join(call, &*self.frame(other)?, on, Join::new(*kind, Vec::new()))
             }

@@ -48,29 +48,17 @@ pub const PATTERNS: &str = "spark.sql.parser.quotedRegexColumnNames";
 /// If the tables have other columns, it matters whether this Spark `has_except` after a `*`.
 pub fn print(recipe: &Recipe, has_except: bool) -> String {
     let tables = Sides::new(|side| side.name().to_string());
-    let mut printer = Printer {
-        recipe,
-        selects: FxHashMap::default(),
-        relations: FxHashMap::default(),
-        withs: Vec::new(),
-        counter: None,
-        has_except,
-        added: Vec::new(),
-    };
+    let (selects, relations, withs, added) = Default::default();
+    let mut printer = Printer { recipe, selects, relations, withs, counter: None, has_except, added };
     for side in Side::BOTH {
         let table = Select::reading(name(recipe.name(side)), recipe.columns_except(side, &[]).collect());
         printer.selects.insert(tables[side].clone(), table);
     }
     printer.lines(&recipe.script(&tables));
-    let withs = joined(
-        printer.withs.iter().map(|(name, text)| format!("{} AS {}", self::name(name), indented(text))),
-        ", ",
-    );
-    format!(
-        "{}{}\n",
-        if withs.is_empty() { withs } else { format!("WITH {withs}\n") },
-        printer.selects["result"].text()
-    )
+    let with = |(own, lines): &(String, Vec<String>)| format!("{} AS {}", name(own), indented(lines));
+    let (withs, query) =
+        (joined(printer.withs.iter().map(with), ", "), printer.selects["result"].lines.join("\n"));
+    if withs.is_empty() { format!("{query}\n") } else { format!("WITH {withs}\n{query}\n") }
 }
 
 /// A filter may have a string with a line break in it, so only the lines that this file starts are indented.
@@ -103,18 +91,8 @@ struct Select {
 
 impl Select {
     fn reading(from: String, columns: Vec<String>) -> Select {
-        Select {
-            lines: vec!["SELECT *".into(), format!("FROM {from}")],
-            last: Clause::From,
-            columns,
-            stem: from,
-            hint: None,
-            is_random: false,
-        }
-    }
-
-    fn text(&self) -> String {
-        self.lines.join("\n")
+        let lines = vec!["SELECT *".into(), format!("FROM {from}")];
+        Select { lines, last: Clause::From, columns, stem: from, hint: None, is_random: false }
     }
 }
 
@@ -149,11 +127,9 @@ impl Printer<'_> {
             };
             let of_table = |side: Side| {
                 let suffix = name.strip_prefix(side.name())?;
-                Some(format!(
-                    "{}{}",
-                    self.recipe.name(side),
-                    if suffix.is_empty() { "_filtered" } else { suffix }
-                ))
+                Some(
+                    self.recipe.name(side).to_string() + if suffix.is_empty() { "_filtered" } else { suffix },
+                )
             };
             let stem = Side::BOTH.into_iter().find_map(of_table).unwrap_or(name.clone());
             self.selects.insert(name.clone(), Select { stem, ..select });
@@ -174,10 +150,8 @@ impl Printer<'_> {
         let stem = stems.find(|stem| !is_taken(stem)).unwrap_or_default();
         if select.is_random && self.counter.is_some() {
             let inner = select.lines.iter().map(|line| format!("  {line}"));
-            return (
-                ["(".into()].into_iter().chain(inner).chain([format!(") {}", name(&stem))]).collect(),
-                name(&stem),
-            );
+            let lines = ["(".into()].into_iter().chain(inner).chain([format!(") {}", name(&stem))]);
+            return (lines.collect(), name(&stem));
         }
         if self.withs.iter().all(|(known, _)| *known != stem) {
             self.withs.push((stem.clone(), select.lines.clone()));
@@ -233,10 +207,8 @@ impl Printer<'_> {
                 columns = Some(joined(select.columns.iter().map(|column| name(column)), ", "));
             }
             Call::Select(all) => {
-                columns = Some(joined(
-                    all.iter().map(|column| self.column(column)).filter(|text| !text.is_empty()),
-                    ", ",
-                ))
+                let all = all.iter().map(|column| self.column(column));
+                columns = Some(joined(all.filter(|text| !text.is_empty()), ", "))
             }
             Call::Distinct => select.lines[0] = select.lines[0].replacen("SELECT", "SELECT DISTINCT", 1),
             Call::Limit(rows) => select.lines.push(format!("LIMIT {rows}")),
@@ -257,11 +229,7 @@ impl Printer<'_> {
         let hints = joined(Side::BOTH.into_iter().filter_map(hint), ", ");
         let mut lines =
             vec![if hints.is_empty() { "SELECT *".into() } else { format!("SELECT /*+ {hints} */ *") }];
-        let join = if kind == JoinType::Inner {
-            "JOIN".into()
-        } else {
-            format!("{} JOIN", kind.name().replace('_', " ").to_uppercase())
-        };
+        let join = format!("{} JOIN", kind.name().replace('_', " ").to_uppercase()).replace("INNER ", "");
         lines.extend(after("FROM", relations.left.0).into_iter().chain(after(&join, relations.right.0)));
         let last = lines.len() - 1;
         lines[last] += &match on {
@@ -272,13 +240,10 @@ impl Printer<'_> {
     }
 
     fn all_except(&self, columns: &[String]) -> String {
-        match self.has_except {
-            true => format!("* EXCEPT ({})", joined(columns.iter().map(|column| name(column)), ", ")),
-            false => backticked(&format!(
-                "(?!({})$).*",
-                joined(columns.iter().map(|column| regex_lite::escape(column)), "|")
-            )),
+        if self.has_except {
+            return format!("* EXCEPT ({})", joined(columns.iter().map(|column| name(column)), ", "));
         }
+        backticked(&format!("(?!({})$).*", joined(columns.iter().map(|name| regex_lite::escape(name)), "|")))
     }
 
     fn column(&self, column: &Column) -> String {

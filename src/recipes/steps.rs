@@ -29,10 +29,8 @@ impl Recipe {
     /// For a column that a fix adds. `withColumn` would overwrite a column of the user's that had the same name.
     pub(super) fn added_column(&self, stem: &str) -> String {
         let stem = format!("{}{stem}", if self.has_other_columns { "_" } else { "" });
-        unused_name(
-            &stem,
-            self.tables.left.columns.iter().chain(&self.tables.right.columns).map(|attr| &attr.name),
-        )
+        let columns = self.tables.left.columns.iter().chain(&self.tables.right.columns);
+        unused_name(&stem, columns.map(|attr| &attr.name))
     }
 
     pub(super) fn columns_except<'a>(
@@ -40,11 +38,8 @@ impl Recipe {
         side: Side,
         except: &'a [String],
     ) -> impl Iterator<Item = String> {
-        self.tables[side]
-            .columns
-            .iter()
-            .map(|attr| attr.name.to_string())
-            .filter(|name| !except.contains(name))
+        let names = self.tables[side].columns.iter().map(|attr| attr.name.to_string());
+        names.filter(|name| !except.contains(name))
     }
 }
 
@@ -57,10 +52,11 @@ struct Writer<'a> {
 type Keys = (String, Rc<[Value]>);
 
 fn equal(frames: &Sides<String>, names: Sides<String>) -> Column {
-    Column::Operator(
-        Op::Eq,
-        Side::BOTH.map(|side| Column::Of(frames[side].clone(), names[side].clone())).into(),
-    )
+    Column::Operator(Op::Eq, Side::BOTH.map(|side| of(frames, &names, side)).into())
+}
+
+fn of(frames: &Sides<String>, names: &Sides<String>, side: Side) -> Column {
+    Column::Of(frames[side].clone(), names[side].clone())
 }
 
 impl Writer<'_> {
@@ -75,13 +71,14 @@ impl Writer<'_> {
         name
     }
 
+    /// `name = from.call(…)`.
+    fn derive(&mut self, part: Option<CodePart>, name: &str, from: &str, call: Call) -> String {
+        self.assign(part, name, Frame::of(from).then(call))
+    }
+
     /// A variable for some of a table's rows.
     fn some_rows(&mut self, side: Side, suffix: &str, call: Call) -> String {
-        self.assign(
-            None,
-            &format!("{}_{suffix}", self.tables[side]),
-            Frame::of(&self.tables[side]).then(call),
-        )
+        self.derive(None, &format!("{}_{suffix}", self.tables[side]), &self.tables[side], call)
     }
 
     fn define(&mut self, part: Option<CodePart>, name: &str, column: Column) -> Column {
@@ -132,11 +129,8 @@ impl Writer<'_> {
         parts.extend(aside().map(|side| self.null_rows(side)));
         if !parts.is_empty() {
             let rest = Frame::of(&free(name, self.tables));
-            self.assign(
-                None,
-                "result",
-                parts.iter().fold(rest, |all, part| all.then(Call::Union(Frame::of(part).into()))),
-            );
+            let all = parts.iter().fold(rest, |all, part| all.then(Call::Union(Frame::of(part).into())));
+            self.assign(None, "result", all);
         }
     }
 
@@ -180,10 +174,8 @@ impl Writer<'_> {
     /// The result rows of a table's null keys.
     fn null_rows(&mut self, side: Side) -> String {
         let nulls = self.some_rows(side, "nulls", Call::Filter(self.test_key(side, Op::IsNull)));
-        self.line(
-            None,
-            Step::Comment("A join with an empty table only adds its columns. It shuffles no rows.".into()),
-        );
+        let comment = "A join with an empty table only adds its columns. It shuffles no rows.";
+        self.line(None, Step::Comment(comment.into()));
         let frames = Sides::with(side, nulls.clone(), self.some_rows(side.other(), "empty", Call::Limit(0)));
         self.assign(None, &nulls, self.join_keeping(side, &frames, None))
     }
@@ -205,14 +197,9 @@ impl Writer<'_> {
             let all = if self.recipe.nulls_aside[other] { self.without_nulls(other) } else { table.clone() };
             self.line(None, Step::Comment(format!("The result must keep the rows of {table} that have a hot key, even if they find no match.")));
             let select = Call::Select(vec![Column::Alias(self.key(side).into(), found_key.clone())]);
-            let pair = Sides {
-                left: all,
-                right: self.assign(None, "found", Frame::of(&hot[side]).then(select).then(Call::Distinct)),
-            };
-            let on = On::All(vec![equal(
-                &pair,
-                Sides { left: self.recipe.on[0][other].name.to_string(), right: found_key },
-            )]);
+            let found = self.assign(None, "found", Frame::of(&hot[side]).then(select).then(Call::Distinct));
+            let (pair, key) = (Sides { left: all, right: found }, self.recipe.on[0][other].name.to_string());
+            let on = On::All(vec![equal(&pair, Sides { left: key, right: found_key })]);
             let rest = Writer::join(
                 &pair,
                 Sides { left: None, right: Some(Hint::Broadcast) },
@@ -228,50 +215,38 @@ impl Writer<'_> {
         let (side, part, salt) =
             (salting.side, Some(CodePart::Salt(salting.side)), self.recipe.added_column("salt"));
         let hot = salting.hot.as_ref().map(|keys| self.hot_keys(keys));
+        let if_hot = |this: &Self, side: Side, keys: &Keys, [then, otherwise]: [Column; 2]| {
+            Column::Operator(Op::Case, vec![this.is_hot(side, keys), then, otherwise])
+        };
         let mut random = Column::RandomSalt { seed: salting.seed, factor: salting.factor };
         if let Some(keys) = &hot {
-            random = Column::Operator(
-                Op::Case,
-                vec![self.is_hot(side, keys), random, Column::Literal(Value::Int(0))],
-            );
+            random = if_hot(self, side, keys, [random, Column::Literal(Value::Int(0))]);
         }
         let random = self.define(part, "salt", random);
-        let salted = self.assign(
-            part,
-            "salted",
-            Frame::of(&frames[side]).then(Call::WithColumn(salt.clone(), random)),
-        );
-        let (other, part) = (Frame::of(&frames[side.other()]), Some(CodePart::Salt(side.other())));
+        let salted = self.derive(part, "salted", &frames[side], Call::WithColumn(salt.clone(), random));
+        let (other, part) = (&frames[side.other()], CodePart::Salt(side.other()));
         let copies = free("copies", self.tables);
         match salting.method {
             SaltMethod::Loop => {
-                return self.rounds(
-                    salting,
-                    &Sides::with(side, salted, frames[side.other()].clone()),
-                    result,
-                );
+                return self.rounds(salting, &Sides::with(side, salted, other.clone()), result);
             }
             SaltMethod::Union => {
-                let each =
-                    (CodePart::Salt(side.other()), other.then(Call::WithColumn(salt, Column::Counter)));
-                self.line(
-                    part,
-                    Step::Union { name: copies.clone(), times: salting.factor, body: Vec::new(), each },
-                );
+                let each = (part, Frame::of(other).then(Call::WithColumn(salt, Column::Counter)));
+                let (name, times) = (copies.clone(), salting.factor);
+                self.line(Some(part), Step::Union { name, times, body: Vec::new(), each });
             }
             SaltMethod::Explode => {
-                let mut salts = self.define(part, "salts", Column::Salts(salting.factor));
+                let mut salts = self.define(Some(part), "salts", Column::Salts(salting.factor));
                 if let Some(keys) = &hot {
                     let only_zero = Column::Function("array", vec![Column::Literal(Value::Int(0))]);
-                    let choice =
-                        Column::Operator(Op::Case, vec![self.is_hot(side.other(), keys), salts, only_zero]);
-                    salts = self.define(part, "salts", choice);
+                    salts = self.define(
+                        Some(part),
+                        "salts",
+                        if_hot(self, side.other(), keys, [salts, only_zero]),
+                    );
                 }
-                self.assign(
-                    part,
-                    &copies,
-                    other.then(Call::WithColumn(salt, Column::Function("explode", vec![salts]))),
-                );
+                let exploded = Call::WithColumn(salt, Column::Function("explode", vec![salts]));
+                self.derive(Some(part), &copies, other, exploded);
             }
         }
         self.salted_join(salting, &Sides::with(side, salted, copies), result);
@@ -282,40 +257,29 @@ impl Writer<'_> {
         let mut keys: Vec<Sides<String>> = self.key_names().chain([Sides::new(|_| salt.clone())]).collect();
         if let SaltKey::Concat { separator } = &salting.key {
             for side in [salting.side, salting.side.other()] {
-                let parts = vec![
-                    self.key(side),
-                    Column::Literal(Value::String(separator.as_str().into())),
-                    Column::Named(salt.clone()),
-                ];
-                let keyed = Frame::of(&frames[side])
-                    .then(Call::WithColumn(salted_key.clone(), Column::Function("concat", parts)));
-                self.assign(Some(CodePart::Salt(side)), &frames[side], keyed);
+                let separator = Column::Literal(Value::String(separator.as_str().into()));
+                let parts = vec![self.key(side), separator, Column::Named(salt.clone())];
+                let keyed = Call::WithColumn(salted_key.clone(), Column::Function("concat", parts));
+                self.derive(Some(CodePart::Salt(side)), &frames[side], &frames[side], keyed);
             }
             keys = vec![Sides::new(|_| salted_key.clone())];
         }
         self.line(None, Step::Blank);
         let on = On::All(keys.into_iter().map(|names| equal(frames, names)).collect());
         let joined = self.assign(Some(CodePart::Join), result, self.hinted_join(frames, on));
-        self.assign(
-            Some(CodePart::Select),
-            result,
-            Frame::of(&joined).then(Call::Select(self.plain_columns(frames))),
-        );
+        self.derive(Some(CodePart::Select), result, &joined, Call::Select(self.plain_columns(frames)));
     }
 
     /// The columns that the plain join has. A USING join has each key once, before the others.
     fn plain_columns(&self, frames: &Sides<String>) -> Vec<Column> {
         let shared: Vec<Sides<String>> = self.key_names().filter(|_| self.recipe.using).collect();
-        let key = |names: &Sides<String>| {
-            let of = |side: Side| Column::Of(frames[side].clone(), names[side].clone());
-            match self.recipe.join_type {
-                JoinType::Right => of(Side::Right),
-                JoinType::Full => Column::Alias(
-                    Column::Function("coalesce", Side::BOTH.map(of).into()).into(),
-                    names.left.clone(),
-                ),
-                _ => of(Side::Left),
+        let key = |names: &Sides<String>| match self.recipe.join_type {
+            JoinType::Right => of(frames, names, Side::Right),
+            JoinType::Full => {
+                let both = Side::BOTH.map(|side| of(frames, names, side));
+                Column::Alias(Column::Function("coalesce", both.into()).into(), names.left.clone())
             }
+            _ => of(frames, names, Side::Left),
         };
         let others = |&side: &Side| Column::Others {
             frame: frames[side].clone(),
@@ -333,14 +297,9 @@ impl Writer<'_> {
         let picked =
             Frame::of(&frames[salting.side]).then(Call::Filter(in_this_round)).then(Call::Drop(salt));
         let body = vec![Line { part: Some(CodePart::Pick), step: Step::Frame(part.clone(), picked) }];
-        let each = (
-            CodePart::Join,
-            self.plain_join(&Sides::with(salting.side, part, frames[salting.side.other()].clone())),
-        );
+        let join = self.plain_join(&Sides::with(salting.side, part, frames[salting.side.other()].clone()));
+        let (name, each) = (free(result, self.tables), (CodePart::Join, join));
         self.line(None, Step::Blank);
-        self.line(
-            Some(CodePart::Union),
-            Step::Union { name: free(result, self.tables), times: salting.factor, body, each },
-        );
+        self.line(Some(CodePart::Union), Step::Union { name, times: salting.factor, body, each });
     }
 }

@@ -66,7 +66,7 @@ pub fn on_switch(run: &Run, round: &Round) -> Vec<String> {
             .shuffle
             .as_ref()
             .map(|shuffle| run.job.real().rows(shuffle))
-            .map(|rows| rows.bytes(0..rows.len() as u32, 0))
+            .map(|rows| rows.total_bytes())
     };
     let limit = conf.adaptive_broadcast_threshold.max(0) as u64;
     let mut said = vec![format!(

@@ -168,6 +168,10 @@ impl Rows {
         self.each_task().map(|task| self.count(task)).collect()
     }
 
+    pub fn total_bytes(&self) -> u64 {
+        self.bytes(0..self.len() as u32, 0)
+    }
+
     /// As `UnsafeRow`s, each with `prefix` more bytes.
     pub fn bytes(&self, rows: Range<u32>, prefix: u64) -> u64 {
         let mut bytes =

@@ -181,7 +181,7 @@ pub fn from_run(run: &Run, keys: &Keys) -> Outcome<Lab> {
             reaching.into_iter().for_each(|row| tally.add(one_text(&keys.values[keys.id(side, row)]), 1));
             run.job.rows(&input.top)
         };
-        let width = rows.bytes(0..rows.len() as u32, 0) / rows.total().max(1);
+        let width = rows.total_bytes() / rows.total().max(1);
         let slices = subject.tables[side].slices.clamp(1, limits::SLICES as usize);
         tally.table(subject.name(side), slices, width.saturating_sub(size::fixed_bytes(2)))
     };

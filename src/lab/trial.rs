@@ -172,7 +172,7 @@ fn side_of(source: &logical::Source) -> Option<Side> {
 }
 
 fn amount(rows: &Rows) -> Amount {
-    Amount { rows: rows.total(), bytes: rows.bytes(0..rows.len() as u32, 0) }
+    Amount { rows: rows.total(), bytes: rows.total_bytes() }
 }
 
 /// If `tree` is an exchange that map tasks write straight from a table.

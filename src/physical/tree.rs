@@ -48,6 +48,15 @@ pub struct Exchange {
     pub asked: Option<Partitioning>,
 }
 
+impl Exchange {
+    /// What the user asked for.
+    pub fn repartition(&self) -> Logical {
+        let asked = self.asked.as_ref().unwrap_or(&self.partitioning);
+        let partitions = (self.cause == Cause::ByNumber).then(|| asked.partitions());
+        Logical::Repartition { keys: asked.keys(), partitions }
+    }
+}
+
 #[derive(Clone, Copy, PartialEq)]
 pub enum Cause {
     Required,
@@ -357,6 +366,25 @@ impl Tree {
             runs
         });
         found
+    }
+
+    /// The logical operator that it runs, or for a top-N its sort. `None` for one that only meets a requirement.
+    pub fn logical(&self) -> Option<Logical> {
+        Some(match &self.op {
+            Operator::Plain(op) => op.clone(),
+            Operator::Join(joining) => Logical::Join(joining.join.clone()),
+            Operator::Aggregate(Aggregating { keys, results, .. }) => {
+                Logical::Aggregate { keys: keys.clone(), results: results.clone() }
+            }
+            Operator::Sort { order, is_global: true } | Operator::Top { order, .. } => {
+                Logical::Sort(order.clone())
+            }
+            Operator::Collect(rows) => Logical::GlobalLimit(*rows),
+            Operator::Exchange(exchange) if !self.is_required() => exchange.repartition(),
+            Operator::Exchange(_) | Operator::Sort { .. } | Operator::Stage(_) | Operator::Read { .. } => {
+                return None;
+            }
+        })
     }
 
     pub fn joins(&self) -> impl Iterator<Item = &Joining> {

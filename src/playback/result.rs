@@ -90,7 +90,7 @@ impl<'a> ResultRows<'a> {
 
     /// A result row costs a few indexes to hold, however wide it is. Its text may cost far more.
     pub fn check_printable(&self) -> Outcome<()> {
-        let bytes: u64 = self.pieces.iter().map(|piece| piece.bytes(0..piece.len() as u32, 0)).sum();
+        let bytes: u64 = self.pieces.iter().map(|piece| piece.total_bytes()).sum();
         if bytes <= limits::RESULT_BYTES {
             return Ok(());
         }

@@ -97,19 +97,7 @@ impl Written {
             }
             Operator::Plain(Logical::WindowGroupLimit(spec, _)) => Logical::Window(spec.clone(), Vec::new()),
             Operator::Plain(Logical::Window(_, functions)) => return first_with(&functions.first()?.attr),
-            Operator::Plain(op) => op.clone(),
-            Operator::Join(joining) => Logical::Join(joining.join.clone()),
-            Operator::Aggregate(own) => {
-                Logical::Aggregate { keys: own.keys.clone(), results: own.results.clone() }
-            }
-            Operator::Sort { order, is_global: true } | Operator::Top { order, .. } => {
-                Logical::Sort(order.clone())
-            }
-            Operator::Collect(rows) => Logical::GlobalLimit(*rows),
-            Operator::Exchange(exchange) if !tree.is_required() => {
-                Logical::Repartition { keys: exchange.partitioning.keys(), partitions: None }
-            }
-            _ => return None,
+            _ => tree.logical()?,
         };
         let (mut beneath, mut filters) = (FxHashSet::default(), Vec::new());
         tree.visit(&mut |node| {
@@ -186,15 +174,10 @@ impl super::Walkthrough {
         let mut lab = crate::lab::import::from_run(&self.run, &self.keys)?;
         let names = crate::logical::Sides::new(|side| {
             let (written, source) = (self.written.as_ref()?, self.run.rounds[0].inputs[side].source());
-            let at = written
-                .asked_at(source)
-                .filter(|_| matches!(source.op, Operator::Plain(Logical::Range { .. })))?;
+            let at = source.as_range().and(written.asked_at(source))?;
             let line = written.lines.place(at).0 + 1;
-            let frame = written
-                .frames
-                .iter()
-                .find(|frame| (frame.lines.0..=frame.lines.1).contains(&line) && !frame.playing)?;
-            Some(frame.name.clone())
+            let is_it = |frame: &&Playable| (frame.lines.0..=frame.lines.1).contains(&line) && !frame.playing;
+            Some(written.frames.iter().find(is_it)?.name.clone())
         });
         if names.left != names.right {
             lab.left.name = names.left.unwrap_or(lab.left.name);

@@ -6,7 +6,7 @@ use crate::exec::{Dictionary, Runner};
 use crate::logical::optimizer::{self, Rule};
 use crate::logical::{self, Ids, LogicalQueryStage, Plan};
 use crate::message::Outcome;
-use crate::physical::{AggregateMode, Cause, Exchange, Joining, Operator, Partitioning, Planner, Tree};
+use crate::physical::{AggregateMode, Joining, Operator, Partitioning, Planner, Tree};
 use crate::table::has_null;
 
 /// The new plan is taken unless it has more shuffles.
@@ -60,33 +60,20 @@ fn unplanned(tree: &Tree, runner: &Runner, started: &mut Vec<Tree>) -> Plan {
         let plan = Logical::QueryStage(logical_stage(tree, stage, runner, started.len() - 1)).over([]);
         // Spark no longer knows that this stage is the user's repartition, so the new plan has that again.
         let exchange = tree.as_shuffle_stage().filter(|exchange| exchange.asked.is_some());
-        return exchange.map_or(plan.clone(), |exchange| plan.then(repartition(exchange)));
+        return exchange.map_or(plan.clone(), |exchange| plan.then(exchange.repartition()));
     }
     let mut inputs: Vec<Plan> = tree.inputs.iter().map(|input| unplanned(input, runner, started)).collect();
-    match &tree.op {
-        Operator::Plain(Logical::WindowGroupLimit(_, limit)) if limit.is_partial => inputs.swap_remove(0),
-        Operator::Plain(op) => op.clone().over(inputs),
-        Operator::Join(joining) => Logical::Join(joining.join.clone()).over(inputs),
-        Operator::Aggregate(own) if !own.pass.is_partial() => {
-            Logical::Aggregate { keys: own.keys.clone(), results: own.results.clone() }.over(inputs)
+    match (&tree.op, tree.logical()) {
+        (Operator::Plain(Logical::WindowGroupLimit(_, limit)), _) if limit.is_partial => {
+            inputs.swap_remove(0)
         }
-        Operator::Sort { order, is_global: true } => Logical::Sort(order.clone()).over(inputs),
-        Operator::Exchange(exchange) if exchange.cause != Cause::Required => {
-            repartition(exchange).over(inputs)
+        (Operator::Aggregate(own), _) if own.pass.is_partial() => inputs.swap_remove(0),
+        (Operator::Top { limit, columns, .. }, Some(sort)) => {
+            sort.over(inputs).then(Logical::Project(columns.clone())).limit(*limit)
         }
-        Operator::Top { limit, order, columns } => {
-            Logical::Sort(order.clone()).over(inputs).then(Logical::Project(columns.clone())).limit(*limit)
-        }
-        Operator::Collect(limit) => inputs[0].limit(*limit),
-        _ => inputs.swap_remove(0),
-    }
-}
-
-fn repartition(exchange: &Exchange) -> logical::Operator {
-    let asked = exchange.asked.as_ref().unwrap_or(&exchange.partitioning);
-    logical::Operator::Repartition {
-        keys: asked.keys(),
-        partitions: (exchange.cause == Cause::ByNumber).then(|| asked.partitions()),
+        (Operator::Collect(limit), _) => inputs[0].limit(*limit),
+        (_, Some(op)) => op.over(inputs),
+        (_, None) => inputs.swap_remove(0),
     }
 }
 
@@ -99,11 +86,8 @@ fn stage_of(tree: &Tree) -> Option<&Tree> {
             _ => among_steps(tree.inputs.first()?),
         }
     }
-    if tree.is_stage() || matches!(&tree.op, Operator::Aggregate(own) if own.pass == AggregateMode::Final) {
-        among_steps(tree)
-    } else {
-        None
-    }
+    let is_final = matches!(&tree.op, Operator::Aggregate(own) if own.pass == AggregateMode::Final);
+    if tree.is_stage() || is_final { among_steps(tree) } else { None }
 }
 
 fn logical_stage(tree: &Tree, stage: &Tree, runner: &Runner, number: usize) -> LogicalQueryStage {
@@ -111,12 +95,9 @@ fn logical_stage(tree: &Tree, stage: &Tree, runner: &Runner, number: usize) -> L
     let rows = runner.outputs.get(&stage.semantic_hash).map(|output| &output.rows);
     let is_one_row = tree.is_ungrouped();
     // A broadcast's size is that of its hash table, which takes a whole page of memory however few rows it has.
-    let page = if matches!(stage.partitioning(), Some(Partitioning::Broadcast { keys, .. }) if !keys.is_empty())
-    {
-        1 << 20
-    } else {
-        0
-    };
+    let is_hashed =
+        matches!(stage.partitioning(), Some(Partitioning::Broadcast { keys, .. }) if !keys.is_empty());
+    let page = if is_hashed { 1 << 20 } else { 0 };
     let has_null_key = match (stage.partitioning(), rows) {
         (Some(Partitioning::Broadcast { keys, null_aware: true }), Some(rows)) => {
             let mut dictionary = Dictionary::default();
@@ -129,10 +110,7 @@ fn logical_stage(tree: &Tree, stage: &Tree, runner: &Runner, number: usize) -> L
         number,
         name: estimate.name(),
         output: tree.output.clone(),
-        size: rows.map_or_else(
-            || estimate.size(),
-            |rows| rows.bytes(0..rows.len() as u32, 0).saturating_add(page) as f64,
-        ),
+        size: rows.map_or_else(|| estimate.size(), |rows| rows.total_bytes().saturating_add(page) as f64),
         rows: rows.map(|rows| if is_one_row { 1 } else { rows.total() }),
         is_broadcast: stage.as_shuffle_stage().is_none(),
         is_repartition: tree.is_stage() && stage.as_shuffle_stage().is_some() && !stage.input().is_required(),

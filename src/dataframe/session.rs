@@ -171,8 +171,7 @@ impl<'a> Session<'a> {
         frame.plan.visit(&mut |plan| {
             lacking.extend(plan.output.iter().filter_map(|attr| attr.kind.lacks()).map(words::code))
         });
-        lacking = order::sorted(lacking, Ord::cmp);
-        lacking.dedup();
+        lacking = order::distinct(lacking);
         if !lacking.is_empty() {
             self.note(format!("Joinscope cannot compute {}, so those cells show as unknown. They decide nothing about where a row goes, but the sizes of the rows are modelled.", words::list(lacking)));
         }

@@ -91,8 +91,7 @@ fn missing(job: &RealJob, query: &RealQuery) -> Option<&'static str> {
 fn contents(job: &RealJob) -> Vec<String> {
     let operators = || job.queries.iter().flat_map(|query| query.plan.iter().chain(&query.first_plan));
     let listed = |what: &str, names: Vec<&str>| {
-        let mut names = order::sorted(names, Ord::cmp);
-        names.dedup();
+        let names = order::distinct(names);
         (!names.is_empty())
             .then(|| format!("{what}: {}.", words::joined(names.into_iter().map(words::whole_code), ", ")))
     };

@@ -123,6 +123,13 @@ pub fn nearest<'a>(typed: &str, names: impl Iterator<Item = &'a str>) -> Option<
         .map(|(n, _)| n)
 }
 
+/// "Did you mean …?" with the [`nearest`] of `names`, or nothing.
+pub fn did_you_mean(typed: &str, names: &[&str]) -> String {
+    nearest(typed, names.iter().copied())
+        .map(|n| format!("Did you mean {}?", code(names[n])))
+        .unwrap_or_default()
+}
+
 #[cfg(test)]
 mod tests {
     use super::code;

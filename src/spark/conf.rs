@@ -139,9 +139,11 @@ impl Conf {
         let range = format!("an integer from 1 to {}", words::number(limits::PARTITIONS));
         let partitions =
             |text: &str| text.parse().ok().filter(|n| (1..=limits::PARTITIONS as usize).contains(n));
+        let positive = |text: &str| text.parse().ok().filter(|&rows| rows > 0);
         let factor = |text: &str| text.parse().ok().filter(|x: &f64| x.is_finite() && *x >= 0.0);
-        let optional =
-            |key| given.contains_key(key).then(|| settings.read(key, &range, partitions)).transpose();
+        let optional = |key, wanted: &str, read: fn(&str) -> Option<usize>| {
+            given.contains_key(key).then(|| settings.read(key, wanted, read)).transpose()
+        };
         let keys = STOCK
             .iter()
             .map(|(key, _)| *key)
@@ -149,22 +151,15 @@ impl Conf {
         let coalesces = flag(ADAPTIVE)? && flag(COALESCE)?;
         Ok(Conf {
             given: keys.map(|key| (key, settings.text(key).replace(' ', ""))).collect(),
-            min_partitions: optional(MIN_PARTITIONS)?,
-            spill_rows: given
-                .contains_key(SPILL_ROWS)
-                .then(|| {
-                    settings.read(SPILL_ROWS, "an integer of at least 1", |text| {
-                        text.parse().ok().filter(|&rows| rows > 0)
-                    })
-                })
-                .transpose()?,
+            min_partitions: optional(MIN_PARTITIONS, &range, partitions)?,
+            spill_rows: optional(SPILL_ROWS, "an integer of at least 1", positive)?,
             idle: given.keys().filter(|key| is_idle(key)).cloned().collect(),
             time_zone: given
                 .get(TIME_ZONE)
                 .map(|zone| zone.0.clone())
                 .filter(|zone| time::offset(zone.trim()) != Some(0)),
             cores: CORES,
-            partitions: optional(INITIAL_PARTITIONS)?
+            partitions: optional(INITIAL_PARTITIONS, &range, partitions)?
                 .filter(|_| coalesces)
                 .unwrap_or(settings.read(PARTITIONS, &range, partitions)?),
             broadcast_threshold: threshold(BROADCAST_THRESHOLD)?,

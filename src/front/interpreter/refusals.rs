@@ -32,11 +32,9 @@ pub fn of_member(name: &str, at: usize) -> Option<Fault> {
 
 /// For what is none of the `known` names.
 pub fn of_unknown(what: &str, name: &str, known: &str, at: usize) -> Fault {
-    let names: Vec<&str> = known.split_whitespace().collect();
-    let advice = words::nearest(name, names.iter().copied()).map(|n| format!("Did you mean `{}`?", names[n]));
-    of_member(name, at).unwrap_or_else(|| {
-        Fault::refusal(at, &format!("{what} {}", words::code(name)), &advice.unwrap_or_default())
-    })
+    let advice = words::did_you_mean(name, &Vec::from_iter(known.split_whitespace()));
+    of_member(name, at)
+        .unwrap_or_else(|| Fault::refusal(at, &format!("{what} {}", words::code(name)), &advice))
 }
 
 pub fn of_method(object: &Object, name: &str, at: usize) -> Fault {

@@ -31,14 +31,9 @@ pub fn function_names() -> Vec<&'static str> {
 }
 
 fn no_such_function(name: &str, at: usize) -> Fault {
-    let names = function_names();
-    let advice =
-        words::nearest(name, names.iter().copied()).map(|n| format!(". Did you mean `{}`?", names[n]));
-    Fault::new(
-        "UNRESOLVED_ROUTINE",
-        at,
-        format!("there is no function {}{}", words::code(name), advice.unwrap_or_default()),
-    )
+    let advice = words::did_you_mean(name, &function_names());
+    let cause = format!("there is no function {}. {advice}", words::code(name));
+    Fault::new("UNRESOLVED_ROUTINE", at, cause.trim_end_matches([' ', '.']))
 }
 
 pub fn check_arity(name: &str, (fewest, most): (usize, usize), given: usize, at: usize) -> Resolved<()> {

@@ -33,10 +33,9 @@ impl Interpreter<'_> {
     pub fn attribute_of_frame(&mut self, frame: &Rc<DataFrame>, name: &Name, at: usize) -> Resolved<Object> {
         if &**name != "na" && (self.is_scala || PROPERTIES.split(' ').any(|property| property == &**name)) {
             return self.method_of_frame(frame, &mut Arguments::of(name, Vec::new(), at));
-        } else if METHODS.split_whitespace().any(|method| method == &**name) {
-            return Ok(Object::Method(Object::Frame(frame.clone()).into(), name.clone()));
-        }
-        if names::is_dataframe_member(name) {
+        } else if METHODS.split_whitespace().any(|method| method == &**name)
+            || names::is_dataframe_member(name)
+        {
             return Ok(Object::Method(Object::Frame(frame.clone()).into(), name.clone()));
         }
         // Unlike SQL, Python minds the letter case.
@@ -209,14 +208,9 @@ impl Interpreter<'_> {
                 && !self.is_scala
                 && refusals::of_member(&name, at).is_none() =>
             {
-                let known: Vec<&str> = METHODS.split_whitespace().collect();
-                let advice = words::nearest(&name, known.iter().copied())
-                    .map(|n| format!(". Did you mean `{}`?", known[n]));
-                Err(Fault::new(
-                    "ATTRIBUTE_NOT_SUPPORTED",
-                    at,
-                    format!("a DataFrame has no method {}{}", words::code(&name), advice.unwrap_or_default()),
-                ))
+                let advice = words::did_you_mean(&name, &Vec::from_iter(METHODS.split_whitespace()));
+                let cause = format!("a DataFrame has no method {}. {advice}", words::code(&name));
+                Err(Fault::new("ATTRIBUTE_NOT_SUPPORTED", at, cause.trim_end_matches([' ', '.'])))
             }
             _ => Err(refusals::of_unknown("the DataFrame method", &name, METHODS, at)),
         };

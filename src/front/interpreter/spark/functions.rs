@@ -90,14 +90,8 @@ impl Interpreter<'_> {
             "create_map" => self.of_sql("map", arguments),
             _ if names::is_function(name) => self.of_sql(&name.to_lowercase(), arguments),
             _ => {
-                let known = function_names();
-                let advice = words::nearest(name, known.iter().copied())
-                    .map(|n| format!("Did you mean `{}`?", known[n]));
-                Err(Fault::refusal(
-                    at,
-                    &format!("the function {}", words::code(name)),
-                    &advice.unwrap_or_default(),
-                ))
+                let advice = words::did_you_mean(name, &function_names());
+                Err(Fault::refusal(at, &format!("the function {}", words::code(name)), &advice))
             }
         }
     }

@@ -119,15 +119,10 @@ impl Language {
             played.as_ref().filter(|_| faults.iter().all(|(_, is_mild)| *is_mild))
         else {
             let fault = match self {
-                Language::Sql => Fault::new(
-                    if text.lines().map(str::trim).all(|line| line.is_empty() || line.starts_with("--")) {
-                        "PARSE_SYNTAX_ERROR"
-                    } else {
-                        ""
-                    },
-                    0,
-                    "there is no query to play. End the script with a `SELECT`",
-                ),
+                Language::Sql => {
+                    let name = if sql::is_empty(text) { "PARSE_SYNTAX_ERROR" } else { "" };
+                    Fault::new(name, 0, "there is no query to play. End the script with a `SELECT`")
+                }
                 _ => Fault::new(
                     "",
                     0,

@@ -52,3 +52,8 @@ pub fn filter(text: &str, columns: &[Attr]) -> Result<Expr, String> {
         .and_then(resolve)
         .map_err(|fault| format!("character {}: {}", fault.at + 1, super::sentence(fault.cause)))
 }
+
+/// Whether it has nothing but spaces and comments.
+pub fn is_empty(sql: &str) -> bool {
+    lex::tokens(sql).is_ok_and(|tokens| tokens.iter().all(|(token, _)| *token == lex::Token::End))
+}

@@ -9,7 +9,6 @@ use tsify::Tsify;
 use super::race::{CORES, Lap, Race};
 use crate::exec::Job;
 use crate::exec::aqe::statistics::median;
-
 use crate::logical::{self, Side, Sides};
 
 use crate::physical::{Operator, Read, Tree};

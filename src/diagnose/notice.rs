@@ -6,12 +6,10 @@ use serde::Serialize;
 use tsify::Tsify;
 
 use crate::expr::Expr;
-use crate::logical::{SaltKey, SaltMethod, Salting};
-use crate::logical::{Side, Sides};
+use crate::logical::{SaltKey, SaltMethod, Salting, Side, Sides};
 use crate::message::words::{self, count};
-use crate::playback::Subject;
 use crate::playback::result::Difference;
-use crate::playback::{Keys, Run, name_of};
+use crate::playback::{Keys, Run, Subject, name_of};
 use crate::table::write::Printed;
 use crate::table::{Key, Type, Value, has_null, unicode};
 

@@ -4,8 +4,7 @@ use super::loads::first_largest;
 use crate::logical::Side;
 use crate::message::words::{self, bytes, count};
 use crate::physical::{Operator, Tree};
-use crate::playback::Subject;
-use crate::playback::{Adaptation, Round, Run};
+use crate::playback::{Adaptation, Round, Run, Subject};
 use crate::spark::conf::{self, Conf};
 
 pub struct Verdict {

@@ -8,8 +8,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 use tsify::Tsify;
 
-use crate::logical::SaltMethod;
-use crate::logical::{Hint, JoinType, Side, Sides};
+use crate::logical::{Hint, JoinType, SaltMethod, Side, Sides};
 use crate::table::{Long, Scalar, SheetColumn};
 
 pub const VERSION: u32 = 1;

@@ -12,7 +12,6 @@ use super::pipeline::Pipeline;
 use super::tally::Tally;
 use super::{Lineage, Mode, Output, Rows, Runner};
 use crate::expr::{Draws, Expr};
-
 use crate::message::{Outcome, Problem, limits};
 use crate::physical::{Operator, Tree};
 

@@ -6,15 +6,13 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::aqe::{self, Replanning};
-use crate::expr::Expr;
-use crate::table::Type;
-
 use super::join::Joiner;
 use super::needs::Needs;
 use super::sample::Sample;
 use super::scan::{Chosen, Leaf};
 use super::summed::{Router, Summed};
 use super::{Block, Budget, Mode, Output, Rows, Runner, exchange, limit};
+use crate::expr::Expr;
 use crate::logical::explain::Outline;
 use crate::logical::optimizer::{self, Firing};
 use crate::logical::{self, Ids, Plan, Salting, Sides, Statement};
@@ -22,6 +20,7 @@ use crate::message::{Outcome, Problem, limits};
 use crate::physical::{Operator, Planner, Tree, explain};
 use crate::spark::conf::Conf;
 use crate::spark::size;
+use crate::table::Type;
 
 #[derive(Clone)]
 pub struct Job {

@@ -3,10 +3,8 @@
 use super::board::{Board, Card, CardId, Holds, ZoneId};
 use super::watch::Watched;
 use super::{Dealt, Game, Judgement, Prompt};
-use crate::logical::SaltMethod;
-use crate::logical::Side;
-use crate::message::Problem;
-use crate::message::words;
+use crate::logical::{SaltMethod, Side};
+use crate::message::{Problem, words};
 use crate::playback::Does;
 use crate::table::order;
 

@@ -1,12 +1,10 @@
 //! Notes what the first round of a run did, for the exercises to be dealt from and checked against.
 
 use super::board::Card;
-use crate::logical::SaltMethod;
-use crate::logical::{Side, Sides, Term};
+use crate::logical::{SaltMethod, Side, Sides, Term};
 use crate::message::Outcome;
 use crate::physical::Partitioning;
-use crate::playback::Subject;
-use crate::playback::{Event, Keyed, Keys, Observer, Row, Run};
+use crate::playback::{Event, Keyed, Keys, Observer, Row, Run, Subject};
 use crate::spark::hash::hash;
 use crate::table::{has_null, order};
 use crate::trace::Labels;

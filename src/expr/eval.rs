@@ -7,9 +7,8 @@ use super::like::like;
 use super::{Attr, Expr, Op, numbers};
 use crate::message::{Problem, words};
 use crate::spark::cast::{cast, trimmed};
-use crate::table::decimal::Exact;
-
 use crate::spark::rand::Rand;
+use crate::table::decimal::Exact;
 use crate::table::{Type, Value, time};
 
 /// The row at which an expression is evaluated.

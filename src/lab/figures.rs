@@ -9,7 +9,6 @@ use super::remedy::{Remedy, Spark};
 use super::tasks::{Source, Task};
 use super::timeline::{self, Timeline};
 use super::trial::{MapStage, Trial};
-
 use crate::diagnose::{Loads, SaltedKey, TaskLoad};
 use crate::logical::Side;
 use crate::message::Outcome;

@@ -7,7 +7,6 @@ use serde::Serialize;
 use tsify::Tsify;
 
 use super::census::{Census, Kind};
-
 use super::machine::{MEMORY_FRACTION, Machine, RESERVED};
 use super::tasks::{Source, Task};
 use super::trial::{MapStage, Trial};

@@ -1,11 +1,10 @@
 //! Sets the sandbox up for a page of the open lesson, and reads back what the student has changed in it.
 
 use super::format::Lesson;
+use super::sandbox::Sandbox;
 use crate::document::Code;
 use crate::message::{Outcome, Problem};
 use crate::workspace::{Attempt, Progress, View, Workspace, set_on_page};
-
-use super::sandbox::Sandbox;
 
 /// The open lesson, and the student's place in it.
 pub fn opened(workspace: &Workspace) -> Outcome<(Lesson, &Progress)> {

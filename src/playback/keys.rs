@@ -5,7 +5,6 @@ use tsify::Tsify;
 
 use super::{Pair, Run, Subject};
 use crate::exec::{Budget, Dictionary};
-
 use crate::logical::{Side, Sides};
 use crate::message::words;
 use crate::table::{Key, Value, has_null, order};

@@ -23,7 +23,6 @@ pub use round::{Adaptation, CodePart, Does, Input, OperatorId, Role, Round, Row,
 pub use subject::{KeyedTable, Subject, name_of};
 
 use crate::exec::{Job, Lineage, NO_ROW};
-
 use crate::logical::explain::Outline;
 use crate::logical::{Side, Sides};
 

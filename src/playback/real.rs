@@ -7,7 +7,6 @@
 use super::{KeyLabel, Keys, OTHER, Round, Row, Run};
 use crate::exec::{Budget, ColumnVector, Job, Ranks};
 use crate::logical::{Side, Sides};
-
 use crate::table::Key;
 
 pub struct RealKeys<'a> {

@@ -7,12 +7,11 @@ use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
 
 use super::result::ResultRows;
-use crate::table::Value;
-
 use crate::exec::{self, Job};
 use crate::logical::Side;
 use crate::message::Outcome;
 use crate::physical::Tree;
+use crate::table::Value;
 
 pub const ESTIMATED: &str = "This query has too many rows, or too many different keys, to count exactly. Joinscope planned \
     it with the true sizes and ran it on a sample, so every number of rows is an estimate.";

@@ -8,7 +8,6 @@ use tsify::Tsify;
 use crate::exec::aqe::skew::{self, Measured};
 use crate::exec::{Job, join};
 use crate::expr::{Attr, Expr, Named};
-
 use crate::logical::Operator::*;
 use crate::logical::{GroupLimit, Origin, SaltMethod, Side, Sides, Term};
 use crate::physical::{AggregateMode, Joining, Operator, Partitioning, Read, Strategy, Tree};

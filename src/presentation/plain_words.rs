@@ -1,8 +1,7 @@
 //! What each operator does, for the plan's diagram.
 
 use crate::expr::{Expr, Op};
-use crate::logical::SaltKey;
-use crate::logical::{self, Order, Origin, Side, Term};
+use crate::logical::{self, Order, Origin, SaltKey, Side, Term};
 use crate::message::words::{self, count};
 use crate::physical::{AggregateMode, Exchange, Joining, Operator, Partitioning, Strategy, Tree};
 use crate::playback::{Does, Run, parts};

@@ -6,8 +6,7 @@ use std::ops::{Deref, DerefMut};
 
 use crate::exec::check_tasks;
 use crate::expr::{Attr, Expr};
-use crate::logical::SaltMethod;
-use crate::logical::{Hint, JoinType, Salting, Side, Sides, Source};
+use crate::logical::{Hint, JoinType, SaltMethod, Salting, Side, Sides, Source};
 use crate::message::Outcome;
 use crate::spark::conf::Conf;
 use crate::table::Value;

@@ -10,7 +10,6 @@ use serde::{Serialize, Serializer};
 use super::Type;
 use super::decimal::{Decimal, Exact};
 use super::time::{self, Span};
-
 use crate::message::words;
 
 #[derive(Clone, Debug)]

@@ -8,8 +8,7 @@ use crate::expr::{Attr, Expr};
 use crate::logical::Side;
 use crate::message::words;
 use crate::physical::Operator;
-use crate::playback::Subject;
-use crate::playback::{KeyLabel, Keys, Pair, Run, Work, name_of};
+use crate::playback::{KeyLabel, Keys, Pair, Run, Subject, Work, name_of};
 use crate::table::Key;
 
 #[derive(Debug, Serialize, Tsify)]

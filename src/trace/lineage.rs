@@ -8,10 +8,8 @@ use super::{ChipId, Move, RowId, Trace, Why};
 use crate::expr::Op;
 use crate::logical::{JoinType, Side, Term};
 use crate::message::words;
-use crate::playback::Subject;
-use crate::playback::{Keys, Run, Work};
-use crate::table::has_null;
-use crate::table::order;
+use crate::playback::{Keys, Run, Subject, Work};
+use crate::table::{has_null, order};
 
 /// A row that matches thousands has as many hops, and nobody reads them all.
 const MOST_HOPS: usize = 60;

@@ -23,8 +23,7 @@ pub use record::{Detail, record};
 pub use scene::{CloseUp, Contents, Pane, Scene};
 
 use crate::logical::{Origin, Side, Sides};
-use crate::playback::CodePart;
-use crate::playback::OperatorId;
+use crate::playback::{CodePart, OperatorId};
 
 pub struct Trace {
     pub detail: Detail,

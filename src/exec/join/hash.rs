@@ -8,7 +8,6 @@ use std::ops::Range;
 
 use super::hash_table::HashTable;
 use super::{Act, Matches};
-
 use crate::logical::{Side, Sides};
 use crate::message::Outcome;
 

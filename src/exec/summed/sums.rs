@@ -4,9 +4,8 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use crate::exec::aqe::statistics;
-use crate::exec::weights::share;
-
 use crate::exec::rows::Rows;
+use crate::exec::weights::share;
 use crate::physical::Read;
 use crate::spark::conf::Conf;
 use crate::spark::size::{Block, LENGTH_PREFIX, as_reported};

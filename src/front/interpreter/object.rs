@@ -8,7 +8,6 @@ use super::spark::Writer;
 use super::syntax::{Function, Name, Origin};
 use crate::dataframe::{Column, DataFrame, Settings};
 use crate::logical::analyzer::{Fault, Resolved, Window};
-
 use crate::table::{Type, Value};
 
 /// Lists and their like hold their items in the interpreter's heap, so they may hold each other in any way.

@@ -4,8 +4,7 @@ use super::arguments::Arguments;
 use super::format::part;
 use super::object::{Many, NONE, Object, int, text, truth};
 use super::state::Interpreter;
-use crate::expr::Expr;
-use crate::expr::functions;
+use crate::expr::{Expr, functions};
 use crate::logical::analyzer::{Fault, Resolved};
 use crate::table::Value;
 

@@ -21,9 +21,8 @@ use crate::diagnose::model;
 use crate::logical::Side;
 use crate::message::Outcome;
 use crate::message::words::{self, bytes, count};
-use crate::table::order;
-
 use crate::spark::conf;
+use crate::table::order;
 
 const FACTORS: [u16; 14] = [2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 128, 256, 512];
 const MOST_ADVISED: usize = 4;

@@ -4,7 +4,6 @@ use super::tried::{Advice, AdviceKind, Tried};
 use crate::diagnose::model;
 use crate::lab::census::{Census, Kind};
 use crate::lab::remedy::{ForKeys, ForNulls, Spark};
-
 use crate::lab::{code, diagnosis};
 use crate::logical::Side;
 use crate::message::words::{self, bytes, capitalised, count, number};

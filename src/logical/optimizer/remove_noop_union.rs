@@ -1,7 +1,6 @@
 //! `a UNION a` becomes `SELECT DISTINCT * FROM a`.
 
 use super::Rule;
-
 use crate::expr::{Attr, Named};
 use crate::logical::{Operator, Plan};
 

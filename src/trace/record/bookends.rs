@@ -2,8 +2,7 @@
 
 use super::Recorder;
 use super::board::TABLES;
-use crate::logical::SaltMethod;
-use crate::logical::Side;
+use crate::logical::{SaltMethod, Side};
 use crate::message::words::{self, count};
 use crate::physical::AggregateMode;
 use crate::playback::{Role, Work, parts};

@@ -1,12 +1,10 @@
 //! The map side: scan, filter and salt.
 
 use super::{Beat, Holder, Recorder};
-use crate::logical::SaltKey;
-use crate::logical::{Origin, Side, Term};
+use crate::logical::{Origin, SaltKey, Side, Term};
 use crate::message::words::{self, count};
 use crate::physical::Tree;
-use crate::playback::CodePart;
-use crate::playback::{Does, Role, Row, parts};
+use crate::playback::{CodePart, Does, Role, Row, parts};
 use crate::table::Value;
 use crate::trace::links::beneath;
 use crate::trace::{ChipId, Look, PhaseKind, Reason, Spot, Why};

@@ -26,8 +26,7 @@ use super::{Labels, Phase, PhaseKind, Reason, RowId, Scene, Step, Trace, Why};
 use crate::diagnose::race::Heat;
 use crate::logical::{Side, Sides};
 use crate::message::{Outcome, Problem, words};
-use crate::playback::Subject;
-use crate::playback::{Event, Keys, Observer, OperatorId, Role, Row, Run, Work};
+use crate::playback::{Event, Keys, Observer, OperatorId, Role, Row, Run, Subject, Work};
 
 /// Detail follows size: a step for each row, or a step for each phase.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Tsify)]

@@ -7,8 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Detail, summary};
 use crate::logical::Side;
-use crate::playback::CodePart;
-use crate::playback::{OperatorId, Role, Run};
+use crate::playback::{CodePart, OperatorId, Role, Run};
 use crate::table::order;
 use crate::trace::{Marks, PhaseKind, Step};
 

@@ -1,12 +1,10 @@
 //! The sentences of the dots view, where one step covers many rows.
 
 use super::script::{Batch, Tally};
-use crate::logical::SaltMethod;
-use crate::logical::Side;
+use crate::logical::{SaltMethod, Side};
 use crate::message::words::{self, count};
 use crate::physical::Partitioning;
-use crate::playback::Run;
-use crate::playback::Subject;
+use crate::playback::{Run, Subject};
 use crate::trace::PhaseKind;
 
 pub fn of(run: &Run, batch: &Batch, tally: &Tally) -> String {

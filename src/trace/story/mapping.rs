@@ -1,8 +1,7 @@
 //! The story of the map tasks: scan, filter and salt.
 
 use super::{Act, Found, Teller, distinct};
-use crate::logical::{Origin, Side};
-use crate::logical::{SaltKey, SaltMethod, Salting};
+use crate::logical::{Origin, SaltKey, SaltMethod, Salting, Side};
 use crate::message::words::{code, count, number, whole_code};
 use crate::table::has_null;
 use crate::trace::{Phase, Why};

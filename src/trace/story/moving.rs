@@ -2,8 +2,7 @@
 
 use super::{Teller, distinct};
 use crate::diagnose::verdict;
-use crate::logical::SaltKey;
-use crate::logical::Side;
+use crate::logical::{SaltKey, Side};
 use crate::message::words::{count, decimal, number, whole_code};
 use crate::trace::{Phase, Why};
 

@@ -8,7 +8,6 @@ use crate::front::interpreter::format::place;
 use crate::front::interpreter::object::{Object, error};
 use crate::front::interpreter::refusals;
 use crate::front::interpreter::state::Interpreter;
-
 use crate::logical::analyzer::{Ast, Fault, Resolved, Syntax, Window};
 use crate::message::limits;
 use crate::table::Value;

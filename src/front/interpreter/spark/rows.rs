@@ -3,11 +3,10 @@
 use std::rc::Rc;
 
 use super::types::Field;
-use crate::front::interpreter::opaque::Opaque;
-
 use crate::expr::{Expr, Op};
 use crate::front::interpreter::arguments::Arguments;
 use crate::front::interpreter::object::{Many, NONE, Object, error, text};
+use crate::front::interpreter::opaque::Opaque;
 use crate::front::interpreter::state::Interpreter;
 use crate::logical::analyzer::{Fault, Resolved};
 use crate::logical::{Operator, Source};

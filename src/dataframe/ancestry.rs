@@ -40,9 +40,8 @@ impl Ancestry {
     /// Whether the column has been copied, and the copy is among those of `frame`.
     fn is_in_doubt(&self, ast: &Ast, frame: &Frame) -> bool {
         let Syntax::Bound(attr, owner) = &ast.syntax else { return false };
-        self.copies
-            .iter()
-            .filter(|copy| copy.0.binary_search(owner).is_ok())
+        let copies = self.copies.iter().filter(|copy| copy.0.binary_search(owner).is_ok());
+        copies
             .filter_map(|copy| copy.1.get(&attr.id))
             .any(|&id| frame.columns().any(|column| column.id == id))
     }
@@ -66,8 +65,9 @@ impl Ancestry {
 /// A column that the left side lacks can only be the right side's. And if both operands of `a.k == b.k` are one column,
 /// Spark looks its name up on each side.
 pub fn told_apart(call: Call, ast: &Ast, sides: Sides<&Frame>, numbers: &Numbers) -> Resolved<Ast> {
+    let look_up = |ast: &Ast, side: Side| call.resolver().expr(ast, &Scope::of(&[sides[side]]));
     let on_the_left = |operand: &Ast| {
-        let found = |side: Side| call.resolver().expr(operand, &Scope::of(&[sides[side]])).ok();
+        let found = |side: Side| look_up(operand, side).ok();
         found(Side::Left).filter(|_| operand.is_column() && found(Side::Right).is_none())?.attr().cloned()
     };
     if let (Syntax::Operator(Op::Eq | Op::NullSafeEq), [a, b]) = (&ast.syntax, &ast.args[..])
@@ -76,10 +76,7 @@ pub fn told_apart(call: Call, ast: &Ast, sides: Sides<&Frame>, numbers: &Numbers
         && numbers.contains_key(&attr.id)
     {
         let own = |side: Side| {
-            let found = call.resolver().expr(
-                &Syntax::Column(None, attr.name.to_string()).of(a.at, []),
-                &Scope::of(&[sides[side]]),
-            )?;
+            let found = look_up(&Syntax::Column(None, attr.name.to_string()).of(a.at, []), side)?;
             Ok(Syntax::Bound(found.attr().unwrap_or(attr).clone(), 0).of(a.at, []))
         };
         return Ok(ast.syntax.clone().of(ast.at, [own(Side::Left)?, own(Side::Right)?]));
@@ -89,8 +86,6 @@ pub fn told_apart(call: Call, ast: &Ast, sides: Sides<&Frame>, numbers: &Numbers
     {
         return Ok(Syntax::Bound(Attr { id, ..attr.clone() }, 0).of(ast.at, []));
     }
-    Ok(ast.syntax.clone().of(
-        ast.at,
-        ast.args.iter().map(|arg| told_apart(call, arg, sides, numbers)).collect::<Resolved<Vec<_>>>()?,
-    ))
+    let args = ast.args.iter().map(|arg| told_apart(call, arg, sides, numbers));
+    Ok(ast.syntax.clone().of(ast.at, args.collect::<Resolved<Vec<_>>>()?))
 }

@@ -4,9 +4,9 @@ use std::rc::Rc;
 
 use super::ancestry::told_apart;
 use super::{Call, DataFrame};
-use crate::expr::Expr;
+use crate::expr::{Attr, Expr};
 pub use crate::logical::analyzer::On as JoinOn;
-use crate::logical::analyzer::{Fault, Frame, Item, Missing, Resolved, Selection, Syntax};
+use crate::logical::analyzer::{Fault, Frame, Item, Resolved, Syntax};
 use crate::logical::{Join, JoinType, Sides};
 use crate::message::words;
 use crate::table::{Type, same_name};
@@ -23,8 +23,7 @@ Fault::new("UNSUPPORTED_JOIN_TYPE", at, cause)
 
 impl DataFrame {
     pub fn join(&self, call: Call, other: &DataFrame, mut on: JoinOn, join: Join) -> Resolved<DataFrame> {
-        let plans = [&self.frame.plan, &other.frame.plan];
-        call.spend(plans.iter().map(|plan| plan.operators * (4 + plan.output.len())).sum())?;
+        call.spend(self.size() + other.size())?;
         let taken = self.frame.plan.ids();
         let left = self.frame.with_hidden();
         let (right, numbers) =
@@ -46,59 +45,44 @@ impl DataFrame {
 
     /// By position.
     pub fn union(&self, call: Call, others: &[Rc<DataFrame>]) -> Resolved<DataFrame> {
-        let all = others
-            .iter()
-            .try_fold(self.frame.shown(), |left, right| united(call, &left, &right.frame.shown()))?;
-        self.child(call, all)
+        let unite = |left, right: &Rc<DataFrame>| united(call, &left, &right.frame.shown());
+        self.child(call, others.iter().try_fold(self.frame.shown(), unite)?)
     }
 
     /// `intersect` with a semi join, or `subtract` with an anti join.
     pub fn set_join(&self, call: Call, other: &DataFrame, kind: JoinType) -> Resolved<DataFrame> {
-        call.spend(
-            [self, other]
-                .iter()
-                .map(|own| own.frame.plan.operators * (4 + own.frame.plan.output.len()))
-                .sum(),
-        )?;
-        self.child(
-            call,
-            call.resolver().set_join(
-                Sides { left: &self.frame.shown(), right: &other.frame.shown() },
-                kind,
-                call.at,
-            )?,
-        )
+        call.spend(self.size() + other.size())?;
+        let sides = Sides { left: &self.frame.shown(), right: &other.frame.shown() };
+        self.child(call, call.resolver().set_join(sides, kind, call.at)?)
+    }
+
+    /// The work to join it.
+    fn size(&self) -> usize {
+        self.frame.plan.operators * (4 + self.frame.plan.output.len())
     }
 
     /// With `fills`, a column that one side lacks is null there.
     pub fn union_by_name(&self, call: Call, other: &DataFrame, fills: bool) -> Resolved<DataFrame> {
         let (at, mut left) = (call.at, self.frame.shown());
-        let more = other
-            .frame
-            .columns()
-            .filter(|attr| !self.frame.columns().any(|own| same_name(&own.name, &attr.name)));
-        let names: Vec<&str> = self.frame.columns().chain(more).map(|attr| &*attr.name).collect();
-        let column = |frame: &DataFrame, name: &str| match frame
-            .items(at)
-            .into_iter()
-            .find(|(attr, _)| same_name(&attr.name, name))
-        {
-            Some((_, item)) => Ok(item),
-            None if fills => {
-                Ok(Item { ast: Syntax::Literal(Expr::null(Type::Null)).of(at, []), alias: Some(name.into()) })
-            }
-            None => {
-                let cause = format!(
-                    "only one side of the union has the column {}. Drop that column, or pass `allowMissingColumns=True`",
-                    words::code(name)
-                );
-                Err(Fault::new("UNRESOLVED_COLUMN_AMONG_FIELD_NAMES", at, cause)
-                    .lacking(Missing::column(name, frame.frame.columns())))
-            }
-        };
+        let is_new = |attr: &&Attr| !self.frame.columns().any(|own| same_name(&own.name, &attr.name));
+        let columns = self.frame.columns().chain(other.frame.columns().filter(is_new));
+        let names: Vec<&str> = columns.map(|attr| &*attr.name).collect();
+        let null = Syntax::Literal(Expr::null(Type::Null)).of(at, []);
         let arranged = |frame: &DataFrame| {
-            let items = names.iter().map(|name| column(frame, name)).collect::<Resolved<_>>()?;
-            call.resolver().select(&frame.frame, &Selection { at, items, ..Selection::default() }, &[], &Ok)
+            let own = frame.items(at);
+            let item = |name: &&str| match own.iter().find(|(attr, _)| same_name(&attr.name, name)) {
+                Some((_, item)) => Ok(item.clone()),
+                None if fills => Ok(Item { ast: null.clone(), alias: Some(name.to_string()) }),
+                None => {
+                    let cause = format!("only one side of the union has the column {}", words::code(name));
+                    Err(frame.lacks(
+                        name,
+                        at,
+                        cause + ". Drop that column, or pass `allowMissingColumns=True`",
+                    ))
+                }
+            };
+            call.select(&frame.frame, names.iter().map(item).collect::<Resolved<_>>()?, None)
         };
         call.spend(names.len().pow(2))?;
         let right = arranged(other)?;

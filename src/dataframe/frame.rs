@@ -106,9 +106,7 @@ impl DataFrame {
     }
 
     pub(super) fn project(&self, call: Call, items: impl IntoIterator<Item = Item>) -> Resolved<DataFrame> {
-        let selection = Selection { at: call.at, items: items.into_iter().collect(), ..Selection::default() };
-        let frame = call.resolver().select(&self.frame, &selection, &[], &Ok)?;
-        self.child(call, frame)
+        self.child(call, call.select(&self.frame, items.into_iter().collect(), None)?)
     }
 
     pub fn select(&self, call: Call, columns: &[Column]) -> Resolved<DataFrame> {
@@ -125,41 +123,31 @@ impl DataFrame {
         for (name, value) in columns {
             self.check(call, value)?;
             let new = Item { ast: value.clone(), alias: Some(name.to_string()) };
-            let replaced = items
-                .iter_mut()
-                .filter(|(attr, _)| same_name(&attr.name, name))
-                .map(|(_, item)| *item = new.clone())
-                .count();
+            let same = items.iter_mut().filter(|(attr, _)| same_name(&attr.name, name));
+            let replaced = same.map(|(_, item)| *item = new.clone()).count();
             added.extend((replaced == 0).then_some(new));
         }
         self.project(call, items.into_iter().map(|(_, item)| item).chain(added))
     }
 
     pub fn with_column_renamed(&self, call: Call, old: &str, new: &str) -> Resolved<DataFrame> {
-        let renamed = |(attr, item): (Attr, Item)| Item {
-            alias: same_name(&attr.name, old).then(|| new.into()),
-            ..item
-        };
-        self.project(call, self.items(call.at).into_iter().map(renamed))
+        self.renamed(call, self.frame.columns().map(|attr| same_name(&attr.name, old).then_some(new)))
+    }
+
+    /// `names` has a name, or nothing, for each column.
+    fn renamed<'a>(&self, call: Call, names: impl Iterator<Item = Option<&'a str>>) -> Resolved<DataFrame> {
+        let items = self.items(call.at).into_iter().zip(names);
+        self.project(call, items.map(|((_, item), name)| Item { alias: name.map(String::from), ..item }))
     }
 
     pub fn to_df(&self, call: Call, names: &[Rc<str>]) -> Resolved<DataFrame> {
-        let items = self.items(call.at);
-        if names.len() != items.len() {
-            let (names, columns) = (words::count(names.len(), "name"), words::count(items.len(), "column"));
-            return Err(Fault::new(
-                "ASSIGNMENT_ARITY_MISMATCH",
-                call.at,
-                format!("you gave {names} for {columns}"),
-            ));
+        let columns = self.frame.columns().count();
+        if names.len() != columns {
+            let (names, columns) = (words::count(names.len(), "name"), words::count(columns, "column"));
+            let cause = format!("you gave {names} for {columns}");
+            return Err(Fault::new("ASSIGNMENT_ARITY_MISMATCH", call.at, cause));
         }
-        self.project(
-            call,
-            items
-                .into_iter()
-                .zip(names)
-                .map(|((_, item), name)| Item { alias: Some(name.to_string()), ..item }),
-        )
+        self.renamed(call, names.iter().map(|name| Some(&**name)))
     }
 
     /// A name drops every column that has it. A column that is not there is ignored, but an ambiguous one is an error.
@@ -198,10 +186,8 @@ impl DataFrame {
     pub fn order_by(&self, call: Call, columns: &[Column]) -> Resolved<DataFrame> {
         let mut wider = self.frame.clone();
         let key = |column: Column| {
-            Ok(SortKey {
-                ast: call.resolver().with_aggregates(&mut wider, &column.ast)?,
-                ..column.sort_key()
-            })
+            let ast = call.resolver().with_aggregates(&mut wider, &column.ast)?;
+            Ok(SortKey { ast, ..column.sort_key() })
         };
         let order = self.used(call, columns)?.into_iter().map(key).collect::<Resolved<Vec<_>>>()?;
         let items = vec![Item { ast: Syntax::Star(None).of(call.at, []), alias: None }];
@@ -229,20 +215,15 @@ impl DataFrame {
 
     /// On itself, or else on the parts of it that have these aliases.
     pub fn hint(&self, call: Call, hint: Hint, tables: &[Rc<str>]) -> Resolved<DataFrame> {
-        let frame = self.frame.clone();
+        let own = self.frame.clone();
         self.child(
             call,
-            if tables.is_empty() { frame.then(Operator::Hint(hint)) } else { frame.hinted(hint, tables) },
+            if tables.is_empty() { own.then(Operator::Hint(hint)) } else { own.hinted(hint, tables) },
         )
     }
 
-    pub fn repartition(
-        &self,
-        call: Call,
-        partitions: Option<i64>,
-        columns: &[Column],
-    ) -> Resolved<DataFrame> {
-        let keys: Vec<Ast> = self.used(call, columns)?.into_iter().map(|column| column.ast).collect();
+    pub fn repartition(&self, call: Call, partitions: Option<i64>, by: &[Column]) -> Resolved<DataFrame> {
+        let keys: Vec<Ast> = self.used(call, by)?.into_iter().map(|column| column.ast).collect();
         self.child(call, call.resolver().repartition(&self.frame, partitions, &keys, call.at)?)
     }
 }

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::{Call, Column, DataFrame};
 use crate::expr::Expr;
-use crate::logical::analyzer::{Ast, Fault, Grouping, Item, Missing, Resolved, Selection, Syntax};
+use crate::logical::analyzer::{Ast, Fault, Grouping, Missing, Resolved, Syntax};
 use crate::message::words;
 use crate::table::same_name;
 
@@ -17,26 +17,23 @@ pub fn aggregate(function: &str, of: Ast) -> Column {
 }
 
 impl DataFrame {
-    fn grouped(&self, call: Call, keys: Vec<Ast>, items: Vec<Item>) -> Resolved<DataFrame> {
-        let selection =
-            Selection { at: call.at, items, grouping: Some(Grouping::Exactly(keys)), ..Selection::default() };
-        self.child(call, call.resolver().select(&self.frame, &selection, &[], &Ok)?)
-    }
-
     /// `groupBy(keys).agg(aggregates)`.
     pub fn agg(&self, call: Call, keys: &[Column], aggregates: &[Column]) -> Resolved<DataFrame> {
         let keys = self.used(call, keys)?;
         let items = keys.iter().chain(&self.used(call, aggregates)?).map(Column::item).collect();
-        self.grouped(call, keys.into_iter().map(|key| key.ast).collect(), items)
+        let grouping = Grouping::Exactly(keys.into_iter().map(|key| key.ast).collect());
+        self.child(call, call.select(&self.frame, items, Some(grouping))?)
     }
 
     /// What `groupBy(…).sum()` aggregates if it is given no columns.
     pub fn numeric_columns(&self, at: usize) -> Vec<Ast> {
-        self.items(at)
-            .into_iter()
-            .filter(|(attr, _)| attr.kind.is_number())
-            .map(|(_, item)| item.ast)
-            .collect()
+        let numbers = self.items(at).into_iter().filter(|(attr, _)| attr.kind.is_number());
+        numbers.map(|(_, item)| item.ast).collect()
+    }
+
+    pub(super) fn lacks(&self, name: &str, at: usize, cause: String) -> Fault {
+        let missing = Missing::column(name, self.frame.columns());
+        Fault::new("UNRESOLVED_COLUMN_AMONG_FIELD_NAMES", at, cause).lacking(missing)
     }
 
     pub fn distinct(&self, call: Call) -> Resolved<DataFrame> {
@@ -51,12 +48,7 @@ impl DataFrame {
             let known = keys.len();
             keys.extend(self.frame.columns().filter(|attr| same_name(&attr.name, name)).cloned());
             if keys.len() == known {
-                let fault = Fault::new(
-                    "UNRESOLVED_COLUMN_AMONG_FIELD_NAMES",
-                    call.at,
-                    format!("there is no column {}", words::code(name)),
-                );
-                return Err(fault.lacking(Missing::column(name, self.frame.columns())));
+                return Err(self.lacks(name, call.at, format!("there is no column {}", words::code(name))));
             }
         }
         self.child(call, self.frame.shown().deduplicated(&keys))

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use super::DataFrame;
 use super::catalog::Catalog;
 use crate::expr::{Attr, Expr};
-use crate::logical::analyzer::{Fault, Frame, Resolved, Resolver};
+use crate::logical::analyzer::{Fault, Frame, Grouping, Item, Resolved, Resolver, Selection};
 use crate::logical::{Origin, Source, Statement, Term};
 use crate::message::{Outcome, limits, words};
 use crate::spark::conf::{self, Conf, Defaults};
@@ -24,6 +24,7 @@ pub struct TempView {
 /// Each key with its value.
 pub type Settings = Rc<Vec<(String, String)>>;
 
+#[derive(Default)]
 pub struct Session<'a> {
     pub resolver: Resolver,
     pub cores: usize,
@@ -55,6 +56,17 @@ impl<'a> Call<'a> {
         &self.session.resolver
     }
 
+    /// A `SELECT` of these items.
+    pub(super) fn select(
+        self,
+        from: &Frame,
+        items: Vec<Item>,
+        grouping: Option<Grouping>,
+    ) -> Resolved<Frame> {
+        let selection = Selection { at: self.at, items, grouping, ..Selection::default() };
+        self.resolver().select(from, &selection, &[], &Ok)
+    }
+
     /// A step of work on a plan or a column takes longer than one on a plain value.
     pub fn spend(self, steps: usize) -> Resolved<()> {
         self.session.spend(steps.saturating_mul(16), self.at)
@@ -63,20 +75,8 @@ impl<'a> Call<'a> {
 
 impl<'a> Session<'a> {
     pub fn new(views: &'a [TempView], seed: i64, cores: usize) -> Self {
-        Session {
-            resolver: Resolver { seed, ..Resolver::default() },
-            cores,
-            views,
-            catalog: RefCell::default(),
-            given: BTreeMap::new(),
-            settings: RefCell::default(),
-            actions: Cell::default(),
-            used: RefCell::default(),
-            most_steps: limits::PYTHON_STEPS,
-            steps: Cell::new(0),
-            frames: Cell::new(0),
-            notes: RefCell::default(),
-        }
+        let resolver = Resolver { seed, ..Resolver::default() };
+        Session { resolver, cores, views, most_steps: limits::PYTHON_STEPS, ..Session::default() }
     }
 
     pub fn at(&self, at: usize) -> Call<'_> {
@@ -90,11 +90,8 @@ impl<'a> Session<'a> {
             return Ok(());
         }
         let what = format!("code that needs more than {} steps", words::number(self.most_steps));
-        Err(Fault::refusal(
-            at,
-            &what,
-            "Use shorter loops and smaller lists. To make many rows, use `spark.range`.",
-        ))
+        let advice = "Use shorter loops and smaller lists. To make many rows, use `spark.range`.";
+        Err(Fault::refusal(at, &what, advice))
     }
 
     pub fn is_spent(&self) -> bool {

@@ -13,14 +13,8 @@ use crate::table::{Type, Value};
 
 /// The lines from the tables to `result`. `table` gives the Python for a table.
 pub fn lines(statement: &Statement, table: &mut dyn FnMut(&std::rc::Rc<Source>) -> String) -> Vec<String> {
-    let mut writer = Writer {
-        statement,
-        table,
-        lines: Vec::new(),
-        names: FxHashMap::default(),
-        taken: FxHashSet::default(),
-        written: FxHashMap::default(),
-    };
+    let (lines, names, taken, written) = Default::default();
+    let mut writer = Writer { statement, table, lines, names, taken, written };
     statement.plan.output.iter().for_each(|attr| _ = writer.name(attr));
     let last = writer.frame(&statement.plan);
     let renamed = writer.renamed(&last, &statement.plan.output, true);
@@ -41,13 +35,9 @@ struct Writer<'a> {
 impl Writer<'_> {
     fn name(&mut self, attr: &Attr) -> String {
         let unused = || {
-            let mut names = (1..).map(|n| {
-                if n == 1 && !attr.name.is_empty() {
-                    attr.name.to_string()
-                } else {
-                    format!("{}_{n}", attr.name)
-                }
-            });
+            let numbered = (1 + usize::from(!attr.name.is_empty())..).map(|n| format!("{}_{n}", attr.name));
+            let mut names =
+                (!attr.name.is_empty()).then(|| attr.name.to_string()).into_iter().chain(numbered);
             names.find(|name| self.taken.insert(name.to_lowercase())).unwrap_or_default()
         };
         self.names.entry(attr.id).or_insert_with(unused).clone()
@@ -90,21 +80,12 @@ impl Writer<'_> {
                 self.renamed(&table, columns, false)
             }
             Operator::Local(columns, rows) => {
-                let row = |row: &Vec<Value>| {
-                    format!(
-                        "({})",
-                        joined(row.iter().zip(columns).map(|(value, attr)| literal(value, attr.kind)), ", ")
-                    )
-                };
-                let names =
-                    joined(columns.iter().map(|attr| backticked(&self.name(attr))).collect::<Vec<_>>(), ", ");
-                format!(
-                    "spark.sql({})",
-                    string(&format!(
-                        "SELECT * FROM VALUES {} AS t({names})",
-                        joined(rows.iter().map(row), ", ")
-                    ))
-                )
+                let cell = |(value, attr): (&Value, &Attr)| literal(value, attr.kind);
+                let row = |row: &Vec<Value>| format!("({})", joined(row.iter().zip(columns).map(cell), ", "));
+                let names = joined(columns.iter().map(|attr| backticked(&self.name(attr))), ", ");
+                let query =
+                    format!("SELECT * FROM VALUES {} AS t({names})", joined(rows.iter().map(row), ", "));
+                format!("spark.sql({})", string(&query))
             }
             Operator::Range { start, end, step, slices, .. } => {
                 let slices = slices.map(|slices| format!(", {slices}")).unwrap_or_default();
@@ -112,7 +93,7 @@ impl Writer<'_> {
             }
             Operator::OneRow | Operator::QueryStage(_) => "spark.sql(\"SELECT 1\").select()".into(),
             Operator::Filter(terms) => {
-                on("filter", self.condition(terms).iter().map(|condition| string(condition)).collect())
+                on("filter", Term::together(terms).iter().map(|all| string(&self.whole(all))).collect())
             }
             Operator::Project(columns) => {
                 on("selectExpr", columns.iter().map(|column| string(&self.column(column))).collect())
@@ -121,13 +102,8 @@ impl Writer<'_> {
                 let names: Vec<String> = generate.made().map(|attr| string(&self.name(attr))).collect();
                 let (outer, array) =
                     (if generate.is_outer { "_outer" } else { "" }, self.object(&generate.array));
-                on(
-                    "select",
-                    vec![
-                        string("*"),
-                        format!("F.{}{outer}({array}).alias({})", generate.name(), names.join(", ")),
-                    ],
-                )
+                let made = format!("F.{}{outer}({array}).alias({})", generate.name(), names.join(", "));
+                on("select", vec![string("*"), made])
             }
             Operator::Window(spec, functions) => {
                 let columns = functions.iter().map(|function| string(&self.over(function, spec)));
@@ -136,64 +112,46 @@ impl Writer<'_> {
             Operator::WindowGroupLimit(..) => inputs[0].clone(),
             Operator::Coalesce(partitions) => on("coalesce", vec![partitions.to_string()]),
             Operator::Join(join) => {
-                let condition = self
-                    .condition(&join.terms)
-                    .map_or("None".into(), |condition| format!("F.expr({})", string(&condition)));
-                on(
-                    "join",
-                    vec![
-                        inputs[1].clone(),
-                        condition,
-                        string(if join.cross { "cross" } else { join.kind.name() }),
-                    ],
-                )
+                let condition = Term::together(&join.terms).map_or("None".into(), |all| self.object(&all));
+                let kind = if join.cross { "cross" } else { join.kind.name() };
+                on("join", vec![inputs[1].clone(), condition, string(kind)])
             }
             Operator::Aggregate { keys, results } => self.aggregate(&inputs[0], keys, results),
             Operator::Union => format!("reduce(DataFrame.union, {})", list(inputs)),
             Operator::Sort(order) | Operator::LocalSort(order) => {
                 let key = |key: &Order| {
                     let direction = if key.descending { "desc" } else { "asc" };
-                    let nulls = if key.nulls_first != key.descending {
-                        ""
-                    } else if key.nulls_first {
-                        "_nulls_first"
-                    } else {
-                        "_nulls_last"
+                    let nulls = match (key.descending, key.nulls_first) {
+                        (true, true) => "_nulls_first",
+                        (false, false) => "_nulls_last",
+                        _ => "",
                     };
                     format!("{}.{direction}{nulls}()", self.object(&key.by))
                 };
-                on(
-                    if let Operator::Sort(_) = plan.op { "orderBy" } else { "sortWithinPartitions" },
-                    order.iter().map(key).collect(),
-                )
+                let method = if let Operator::Sort(_) = plan.op { "orderBy" } else { "sortWithinPartitions" };
+                on(method, order.iter().map(key).collect())
             }
             Operator::GlobalLimit(rows) | Operator::LocalLimit(rows) => on("limit", vec![rows.to_string()]),
-            Operator::Repartition { keys, partitions } => on(
-                "repartition",
-                partitions
-                    .iter()
-                    .map(usize::to_string)
-                    .chain(keys.iter().map(|key| self.object(key)))
-                    .collect(),
-            ),
+            Operator::Repartition { keys, partitions } => {
+                let keys = keys.iter().map(|key| self.object(key));
+                on("repartition", partitions.iter().map(usize::to_string).chain(keys).collect())
+            }
             Operator::Hint(hint) => on("hint", vec![string(hint.name())]),
         }
     }
 
     fn aggregate(&mut self, input: &str, keys: &[Attr], results: &[Named]) -> String {
-        let by = joined(keys.iter().map(|key| string(&sql::name(&self.name(key)))).collect::<Vec<_>>(), ", ");
-        let made: Vec<String> = results
-            .iter()
-            .filter(|column| column.expr.is_some())
-            .map(|column| format!("F.expr({})", string(&self.column(column))))
-            .collect();
+        let by = joined(keys.iter().map(|key| string(&sql::name(&self.name(key)))), ", ");
+        let made = results.iter().filter(|column| column.expr.is_some());
+        let made: Vec<String> =
+            made.map(|column| format!("F.expr({})", string(&self.column(column)))).collect();
         let grouped = match &made[..] {
             [] if keys.is_empty() => format!("{input}.agg(F.count(\"*\"))"),
             [] => format!("{input}.select({by}).distinct()"),
             _ => format!("{input}.groupBy({by}).agg({})", made.join(", ")),
         };
         let names = results.iter().map(|column| string(&sql::name(&self.name(&column.attr))));
-        format!("{grouped}.select({})", joined(names.collect::<Vec<_>>(), ", "))
+        format!("{grouped}.select({})", joined(names, ", "))
     }
 
     fn over(&mut self, function: &Named, spec: &WindowSpec) -> String {
@@ -221,10 +179,6 @@ impl Writer<'_> {
         )
     }
 
-    fn condition(&mut self, terms: &[Term]) -> Option<String> {
-        Term::together(terms).map(|condition| self.whole(&condition))
-    }
-
     fn column(&mut self, column: &Named) -> String {
         let name = sql::name(&self.name(&column.attr));
         column.expr.as_ref().map_or(name.clone(), |expr| format!("{} AS {name}", self.whole(expr)))
@@ -239,11 +193,8 @@ impl Writer<'_> {
         match expr {
             Expr::Call(op, args) if op.symbol().is_some() => {
                 let operands = if matches!(op, Op::And | Op::Or) { expr.split(*op) } else { args.to_vec() };
-                operands
-                    .iter()
-                    .map(|operand| self.sql(operand))
-                    .collect::<Vec<_>>()
-                    .join(&format!(" {} ", op.symbol().unwrap_or_default()))
+                let symbol = format!(" {} ", op.symbol().unwrap_or_default());
+                joined(operands.iter().map(|operand| self.sql(operand)), &symbol)
             }
             _ => self.sql(expr),
         }
@@ -295,16 +246,12 @@ impl Writer<'_> {
         let frame = self.frame(&self.statement.subqueries[number]);
         let view = format!("{frame}_rows");
         self.lines.push(format!("{frame}.createOrReplaceTempView(\"{view}\")"));
-        let [outer, inner] = [0, 1].map(|side| {
-            joined(
-                conditions[..listed].iter().map(|equal| self.sql(&equal.parts()[side])).collect::<Vec<_>>(),
-                ", ",
-            )
-        });
-        let ties = Op::And
-            .chain(conditions[listed..].iter().cloned())
-            .map(|ties| format!(" WHERE {}", self.whole(&ties)))
-            .unwrap_or_default();
+        let (equal, others) = conditions.split_at(listed);
+        let [outer, inner] =
+            [0, 1].map(|side| joined(equal.iter().map(|pair| self.sql(&pair.parts()[side])), ", "));
+        let ties = Op::And.chain(others.iter().cloned()).map(|ties| format!(" WHERE {}", self.whole(&ties)));
+        let ties = ties.unwrap_or_default();
+
         if listed == 0 {
             format!("EXISTS (SELECT 1 FROM {view}{ties})")
         } else {

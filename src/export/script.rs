@@ -22,11 +22,8 @@ pub fn script(scenario: &AnyScenario) -> Outcome<String> {
             let names = code::variables(&query);
             let join =
                 joined(calls::print(&query, &names, false).lines.into_iter().map(|line| line.text), "\n");
-            filled(
-                &query.job()?,
-                Side::BOTH.map(|side| table(&names[side], &query.tables[side])).into(),
-                join.trim(),
-            )
+            let tables = Side::BOTH.map(|side| table(&names[side], &query.tables[side]));
+            filled(&query.job()?, tables.into(), join.trim())
         }
         AnyScenario::Code(code) => {
             let (compiled, mut sources) = (code.compiled()?, Vec::<Rc<Source>>::new());
@@ -106,14 +103,8 @@ fn filled(job: &Job, tables: Vec<String>, query: &str) -> String {
 }
 
 fn schema(source: &Source) -> String {
-    joined(
-        source
-            .table
-            .columns
-            .iter()
-            .map(|column| format!("{} {}", backticked(&column.name), column.kind.name())),
-        ", ",
-    )
+    let columns = source.table.columns.iter();
+    joined(columns.map(|column| format!("{} {}", backticked(&column.name), column.kind.name())), ", ")
 }
 
 fn cells(source: &Source, row: usize) -> String {
@@ -129,10 +120,8 @@ fn table(variable: &str, relation: &Source) -> String {
         }
         None => format!("        {},\n", cells(relation, row)),
     };
-    let (maker, rows) = (
-        if table.counts.is_some() { "from_counts" } else { "from_rows" },
-        (0..table.len()).map(row).collect::<String>(),
-    );
+    let maker = if table.counts.is_some() { "from_counts" } else { "from_rows" };
+    let rows: String = (0..table.len()).map(row).collect();
     let made =
         format!("{variable} = {maker}(\n    {},\n    {},\n    [\n{rows}    ],\n)", string(&schema), slices);
     match relation.size {

@@ -103,13 +103,8 @@ pub fn joins(job: &Job) -> Vec<Join> {
 impl<'a> Report<'a> {
     fn new(job: &Job, result: Option<&ResultRows<'a>>, notes: Vec<String>) -> Outcome<Self> {
         result.map(ResultRows::check_printable).transpose()?;
-        let rows = result.map(|result| {
-            result
-                .pieces
-                .iter()
-                .flat_map(|&piece| piece.each_task().map(move |task| TaskRows(piece, task)))
-                .collect()
-        });
+        let tasks = |&piece: &&'a exec::Rows| piece.each_task().map(move |task| TaskRows(piece, task));
+        let rows = result.map(|result| result.pieces.iter().flat_map(tasks).collect());
         Ok(Report {
             columns: job.columns(),
             rows,

@@ -46,12 +46,8 @@ impl<'a> ResultRows<'a> {
             return Some((self, other));
         }
         let columns: Vec<String> = own.iter().map(|&n| self.columns[n].clone()).collect();
-        (!own.is_empty()).then(|| {
-            (
-                ResultRows { columns: columns.clone(), picked: Some(own), ..self },
-                ResultRows { columns, picked: Some(theirs), ..other },
-            )
-        })
+        let mine = ResultRows { columns: columns.clone(), picked: Some(own), ..self };
+        (!columns.is_empty()).then_some((mine, ResultRows { columns, picked: Some(theirs), ..other }))
     }
 
     fn values(&self, piece: &exec::Rows, row: u32) -> Vec<Value> {
@@ -72,10 +68,8 @@ impl<'a> ResultRows<'a> {
     /// An error if the job has only counted them.
     pub fn listed(job: &'a Job) -> Outcome<Self> {
         job.has_result().then(|| ResultRows::of_job(job)).ok_or_else(|| {
-            let (about, rows) = (
-                if job.is_estimated() { "an estimated " } else { "" },
-                words::count(job.total(&job.last), "row"),
-            );
+            let about = if job.is_estimated() { "an estimated " } else { "" };
+            let rows = words::count(job.total(&job.last), "row");
             Problem::new(format!("The result has {about}{rows}, and the query is too large to list them."))
         })
     }
@@ -104,10 +98,8 @@ impl<'a> ResultRows<'a> {
     pub fn write_csv(&self, reader: Reader, write: &mut dyn FnMut(&str) -> Outcome<()>) -> Outcome<()> {
         self.check_printable()?;
         let mut text = String::new();
-        for row in [self.columns.iter().map(|name| Value::String(name.as_str().into())).collect()]
-            .into_iter()
-            .chain(self.iter())
-        {
+        let names = self.columns.iter().map(|name| Value::String(name.as_str().into())).collect();
+        for row in [names].into_iter().chain(self.iter()) {
             push_csv_line(&mut text, &row, reader);
             if text.len() > 1 << 16 {
                 write(&text)?;
@@ -128,11 +120,8 @@ impl<'a> ResultRows<'a> {
 
     /// Of several equal rows, the last are the extra ones.
     pub fn difference(&self, other: &ResultRows) -> Difference {
-        let digests = |rows: &ResultRows| {
-            rows.iter()
-                .map(|row| BuildHasherDefault::<DefaultHasher>::default().hash_one(row))
-                .collect::<Vec<u64>>()
-        };
+        let hasher = BuildHasherDefault::<DefaultHasher>::default();
+        let digests = |rows: &ResultRows| rows.iter().map(|row| hasher.hash_one(row)).collect::<Vec<u64>>();
         let (ours, theirs) = (digests(self), digests(other));
         let mut unclaimed: FxHashMap<u64, u32> = FxHashMap::default();
         theirs.iter().for_each(|&digest| *unclaimed.entry(digest).or_default() += 1);
@@ -141,14 +130,7 @@ impl<'a> ResultRows<'a> {
         let extra = (0..ours.len()).filter(|&row| !claim(ours[row])).collect();
         let missing: Vec<_> =
             other.places().zip(theirs).filter(|&(_, digest)| claim(digest)).map(|(place, _)| place).collect();
-        Difference {
-            extra,
-            missing: missing.len(),
-            first_missing: missing
-                .iter()
-                .take(MOST_MISSING_SHOWN)
-                .map(|(piece, row)| other.values(piece, *row))
-                .collect(),
-        }
+        let shown = missing.iter().take(MOST_MISSING_SHOWN).map(|(piece, row)| other.values(piece, *row));
+        Difference { extra, missing: missing.len(), first_missing: shown.collect() }
     }
 }

@@ -62,19 +62,20 @@ fn plain(run: &Run, op: &logical::Operator, tree: &Tree) -> String {
     let chains =
         || run.rounds.iter().flat_map(|round| Side::BOTH.map(|side| &round.inputs[side].branches)).flatten();
     let names = || words::list(tree.output.iter().map(|attr| words::clipped(&attr.name)));
-    match (op, &run.subject.salting) {
-        (logical::Operator::Filter(terms), _) => {
+    use logical::Operator::*;
+    match op {
+        Filter(terms) => {
             // A null check that another term implies would say nothing new.
             let stated: Vec<&Term> = terms.iter().filter(|term| term.origin != Origin::Implied).collect();
             let shown = if stated.is_empty() { terms.iter().collect() } else { stated };
             format!("Keep where {}", words::joined(shown.into_iter().map(|term| term.expr.sql()), " AND "))
         }
-        (logical::Operator::Project(columns), salting) => {
+        Project(columns) => {
             let drawn = columns.iter().find(|column| column.value().has_rand());
             let tag = chains().flatten().find_map(|(own, does)| {
                 if let (Does::Tag(salt), true) = (does, own.id() == tree.id()) { Some(salt) } else { None }
             });
-            match (drawn, salting, tag) {
+            match (drawn, &run.subject.salting, tag) {
                 (Some(_), Some(salting), _) => format!("Add a random salt from 0 to {}", salting.factor - 1),
                 (Some(column), ..) => format!("Add the random column {}", words::clipped(&column.attr.name)),
                 (.., Some(salt)) => format!("Give each row salt {salt}"),
@@ -87,27 +88,25 @@ fn plain(run: &Run, op: &logical::Operator, tree: &Tree) -> String {
                 _ => format!("Keep {}", names()),
             }
         }
-        (logical::Operator::Generate(generate), _) => {
+        Generate(generate) => {
             format!("Copy each row for each {}", words::clipped(&generate.item.name))
         }
-        (logical::Operator::Window(_, functions), _) => format!(
+        Window(_, functions) => format!(
             "Compute {} over a window",
             words::list(functions.iter().map(|column| words::clipped(&column.attr.name)))
         ),
-        (logical::Operator::WindowGroupLimit(_, limit), _) => {
+        WindowGroupLimit(_, limit) => {
             format!("Keep ranks up to {}", words::number(limit.limit))
         }
-        (logical::Operator::LocalSort(_), _) => format!("Sort each task by {}", keys(run, &op.exprs())),
-        (logical::Operator::Coalesce(partitions), _) => {
+        LocalSort(_) => format!("Sort each task by {}", keys(run, &op.exprs())),
+        Coalesce(partitions) => {
             format!("Coalesce into {}", count(*partitions, "task"))
         }
-        (logical::Operator::Union, _) if run.rounds.len() > 1 => "Union the rounds".into(),
-        (logical::Operator::Union, _) => "Union these rows".into(),
-        (logical::Operator::LocalLimit(rows), _) => format!("Stop each task at {}", count(*rows, "row")),
-        (logical::Operator::GlobalLimit(rows), _) => format!("Take {}", count(*rows, "row")),
-        (logical::Operator::Local(_, rows), _) if rows.is_empty() => {
-            "Read nothing, because the result is empty".into()
-        }
+        Union if run.rounds.len() > 1 => "Union the rounds".into(),
+        Union => "Union these rows".into(),
+        LocalLimit(rows) => format!("Stop each task at {}", count(*rows, "row")),
+        GlobalLimit(rows) => format!("Take {}", count(*rows, "row")),
+        Local(_, rows) if rows.is_empty() => "Read nothing, because the result is empty".into(),
         _ => format!("Read {}", parts::name(tree)),
     }
 }

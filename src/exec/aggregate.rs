@@ -2,10 +2,11 @@
 
 use super::accumulator::Accumulator;
 use super::evaluate::RUN;
-use super::ranks::{Ranks, by_number};
+use super::loops::Run;
+use super::radix::by_number;
+use super::ranks::Ranks;
 use super::rows::{ColumnVector, Picks, Rows};
 use super::sample::groups_behind;
-use super::vectorized::Run;
 use super::weights::Counts;
 use super::{Budget, Lineage, Output};
 use crate::expr::{AggregateFunction, Attr, Buffer, Expr, Op};

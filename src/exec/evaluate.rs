@@ -6,9 +6,10 @@
 use std::rc::Rc;
 
 use super::Budget;
+use super::loops::Run;
 use super::ranks::Ranks;
 use super::rows::{ColumnVector, Rows};
-use super::vectorized::{self, Evaluator, Run, row_by_row_cost};
+use super::vectorized::{self, Evaluator, row_by_row_cost};
 use crate::expr::{Attr, Draws, Expr, Failure, Op};
 use crate::message::{Outcome, Problem, words};
 use crate::table::{Filler, Type, Value, Values, order};

@@ -2,7 +2,8 @@
 //!
 //! A broadcast hashes nothing. Its rows all go to one place, the driver.
 
-use super::ranks::{Ranks, by_number};
+use super::radix::by_number;
+use super::ranks::Ranks;
 use super::rows::{Rows, gathered};
 use super::{Budget, Output, check_built};
 use crate::expr::{Attr, Expr};

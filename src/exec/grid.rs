@@ -1,7 +1,7 @@
 //! A plain array with a cell for every row that some columns of small numbers could have. A key and its salt usually
 //! are such columns, and finding a row's cell is several times quicker than finding it in a hash table.
 
-use super::vectorized::Run;
+use super::loops::Run;
 
 const MOST_CELLS: u64 = 1 << 18;
 

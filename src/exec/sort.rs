@@ -1,6 +1,7 @@
 //! Puts each task's rows in order. Spark promises no order among equal keys, but it is always the same for the same input.
 
-use super::ranks::{Ranks, by_number, placed};
+use super::radix::{by_number, placed};
+use super::ranks::Ranks;
 use super::rows::gathered;
 use super::{Budget, Output, Rows};
 use crate::expr::Attr;

@@ -2,10 +2,11 @@
 
 use super::Budget;
 use super::grid::Grid;
+use super::loops::Run;
 use super::needs::{Need, Needs};
 use super::ranks::Ranks;
 use super::rows::{ColumnVector, Rows};
-use super::vectorized::{Run, fits};
+use super::vectorized::fits;
 use super::weights::Counts;
 use crate::expr::Attr;
 use crate::message::{Outcome, Problem, words};

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use crate::exec::ranks::by_number;
+use crate::exec::radix::by_number;
 
 pub struct HashTable {
     /// For the code of each key, the number of its group.

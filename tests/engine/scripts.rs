@@ -169,3 +169,10 @@ fn loops_and_actions_count_against_the_budget() {
         assert_says(&faults(language, text).join(" "), limit);
     }
 }
+
+#[test]
+fn sql_that_has_only_comments_is_a_syntax_error_as_in_spark() {
+    for text in ["-- soon", "/* soon,\nbut not yet */", "/* one */ -- two\n"] {
+        assert_says(&faults("sql", text)[0], "PARSE_SYNTAX_ERROR");
+    }
+}

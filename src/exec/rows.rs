@@ -16,7 +16,7 @@ pub const NO_ROW: u32 = u32::MAX;
 
 pub type Picks = Rc<Vec<u32>>;
 
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct ColumnVector {
     pub values: Rc<Values>,
     /// For each row its place in `values`, unless that is its own.

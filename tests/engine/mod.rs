@@ -31,6 +31,7 @@ mod race;
 mod reader;
 mod refusals;
 mod scripts;
+mod shortcuts;
 mod sizes;
 mod stage;
 mod story;

@@ -50,9 +50,7 @@ fn rewritten(text: &str, escapes: bool) -> (String, usize) {
 /// The text with its quotes doubled, if any were escaped. A path that ends in a backslash, as in `"C:\data\"`, is no
 /// escape: it reads well as it is.
 pub fn doubled(text: &str) -> Option<String> {
-    if memchr::memchr(b'\\', text.as_bytes()).is_none() {
-        return None;
-    }
+    memchr::memchr(b'\\', text.as_bytes())?;
     let (usual, faults) = rewritten(text, false);
     let sparks = (faults > 0).then(|| rewritten(text, true))?;
     Some(if sparks.1 < faults { sparks.0 } else { usual }).filter(|changed| changed != text)

@@ -76,19 +76,36 @@ const ratio = (a: number[], b: number[]): number => median(a) / median(b);
 const row = (work: string, target: string, measured: string, met: boolean): void =>
   console.log(`| ${work} | ${target} | ${measured} | ${met ? "yes" : "no"} |`);
 
-function versus(work: string, times: number, ours: number[], theirs: number[]): void {
+function versus(work: string, times: number, ours: number[], theirs: number[], range = ""): void {
   row(
     work,
     times === 1 ? "as fast as DuckDB-Wasm" : `${times}× faster than DuckDB-Wasm`,
-    `${ms(ours)} against ${ms(theirs)}: ${ratio(theirs, ours).toFixed(1)}×`,
+    `${ms(ours)} against ${ms(theirs)}: ${ratio(theirs, ours).toFixed(1)}×${range}`,
     ratio(theirs, ours) >= times,
   );
 }
 
-function sameRows(ours: Timed, theirs: Timed): [number[], number[]] {
-  if (ours.rows !== theirs.rows)
-    throw new Error(`Joinscope gave ${ours.rows} rows, and DuckDB ${theirs.rows}`);
-  return [ours.times, theirs.times];
+/**
+ * A shared machine can change its speed by half within seconds, which one pair of measurements would take for a difference
+ * between the engines. So this prints the middle one of five pairs, with the range of all five.
+ */
+async function inRounds(
+  work: string,
+  times: number,
+  ours: () => Promise<Timed>,
+  theirs: () => Promise<Timed>,
+): Promise<Timed> {
+  const rounds: { own: Timed; other: Timed; gain: number }[] = [];
+  while (rounds.length < 5) {
+    const [own, other] = [await ours(), await theirs()];
+    if (own.rows !== other.rows) throw new Error(`Joinscope gave ${own.rows} rows, and DuckDB ${other.rows}`);
+    rounds.push({ own, other, gain: ratio(other.times, own.times) });
+  }
+  const gains = rounds.map(({ gain }) => gain);
+  const { own, other } = rounds[gains.indexOf(median(gains))] as (typeof rounds)[number];
+  const [least, most] = [0, 1].map((share) => quantile(gains, share).toFixed(1));
+  versus(work, times, own.times, other.times, ` (${least} to ${most})`);
+  return own;
 }
 
 function tenfold(work: string, small: number[], large: number[], most = 12): void {
@@ -130,17 +147,22 @@ row("Playing 200 rows", "60 frames a second", fps.toFixed(1), fps >= 59.5);
 const jumps = await onPage("jumps", linkWith(200, "scan"));
 row("Jumping to any step, 200 rows", "16 ms", spread(jumps), median(jumps) <= 16);
 
-const fleet = await inWorkers("fleet", 5_000_000);
-versus("Salted fleet example, rows per task", 10, ...sameRows(fleet, await inWorkers("duckdbFleet")));
+const fleet = await inRounds(
+  "Salted fleet example, rows per task",
+  10,
+  () => inWorkers("fleet", 5_000_000),
+  () => inWorkers("duckdbFleet"),
+);
 const changes = await onPage("labChanges", engineersLink());
 const [expected = [], exact = []] = [0, 1].map((which) => changes.filter((_, i) => i % 2 === which));
 row("Lab of 1.47 billion rows: expected figures", "200 ms", spread(expected), median(expected) <= 200);
 row("The same: all exact figures", "4,000 ms", spread(exact), median(exact) <= 4000);
-const csv = await inWorkers("csv", csvPair(process.argv[2], 1));
-versus(
+const files = csvPair(process.argv[2], 1);
+const csv = await inRounds(
   "Read and join 35,549 × 54 rows of CSV",
   2,
-  ...sameRows(csv, await inWorkers("duckdbCsv", csvPair(process.argv[2], 1))),
+  () => inWorkers("csv", files),
+  () => inWorkers("duckdbCsv", files),
 );
 
 async function queries(
@@ -149,9 +171,13 @@ async function queries(
   rows: number,
   make: (rows: number) => Pair,
 ): Promise<Timed> {
-  const ours = await inWorkers("query", make(rows).scenario);
   const million = `${rows / 1e6} million rows`;
-  versus(`${work}, ${million}`, times, ...sameRows(ours, await inWorkers("duckdbQuery", make(rows).duckdb)));
+  const ours = await inRounds(
+    `${work}, ${million}`,
+    times,
+    () => inWorkers("query", make(rows).scenario),
+    () => inWorkers("duckdbQuery", make(rows).duckdb),
+  );
   const tenth = await inWorkers("query", make(rows / 10).scenario);
   tenfold(`${work.toLowerCase()}, ${million}`, tenth.times, ours.times, 13);
   return ours;

@@ -103,6 +103,11 @@ need_wasm_target() {
   fi
 }
 
+# The newest dependencies may need a newer Rust, so the tool's own lock file comes first. A mirror may lack a version in it.
+cargo_install() {
+  cargo install --locked --root "$TOOLS" "$@" || cargo install --root "$TOOLS" "$@"
+}
+
 need_tool() {
   local command=$1 crate=$2 version=$3 repository=$4 tag=$5
   is_there() { [ "$("$command" --version 2>/dev/null)" = "$command $version" ]; }
@@ -110,7 +115,7 @@ need_tool() {
   step "Fetching $command $version"
   npx tsx scripts/site/published.ts "$repository" "$tag" "$TOOLS/bin" && is_there && return
   step "Compiling $command instead (a few minutes, once)"
-  quietly cargo install --force --root "$TOOLS" --version "$version" "$crate"
+  quietly cargo_install --force --version "$version" "$crate"
 }
 
 need_node_modules() {

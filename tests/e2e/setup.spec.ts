@@ -61,6 +61,16 @@ for (const isSound of [true, false]) {
   });
 }
 
+test("a tool is compiled from its lock file, and without it only if that fails", async () => {
+  for (const [locked, tries] of [
+    [0, ["locked"]],
+    [1, ["locked", "newest"]],
+  ] as const) {
+    program("fake/cargo", `case "$*" in *--locked*) echo locked; exit ${locked} ;; esac; echo newest`);
+    expect(await shell("cargo_install wasm-tool")).toEqual({ said: `${tries.join("\n")}\n`, code: 0 });
+  }
+});
+
 test("a step that fails shows what it printed", async () => {
   const { said, code } = await shell("quietly sh -c 'echo the reason; exit 3'");
   expect([code, said.includes("the reason")]).toEqual([1, true]);

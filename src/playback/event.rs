@@ -23,6 +23,11 @@ pub trait Observer {
         true
     }
 
+    /// If not, a merge may tell it that two groups have `AllMatched`.
+    fn follows_pairs(&self) -> bool {
+        true
+    }
+
     /// The rows that it does not follow are `Sent` together.
     fn follows(&self, _side: Side, _row: Row) -> bool {
         true
@@ -108,6 +113,10 @@ pub enum Event<'a> {
     Matched {
         pair: Sides<&'a Keyed>,
         kept: bool,
+    },
+    AllMatched {
+        streamed: Side,
+        groups: Sides<&'a [Keyed]>,
     },
     Failed {
         pair: Sides<&'a Keyed>,

@@ -166,6 +166,7 @@ fn work(job: &Job, round: &Round, observer: &mut impl Observer) -> Outcome<()> {
         KeyedRows::new(job, &round.inputs[side].top, round.inputs[side].origins(job), &round.work_keys(side))
     })?;
     let mut joiner = round.joining().map(|_| job.joiner(&round.core)).transpose()?;
+    joiner.iter_mut().for_each(|joiner| joiner.tells_each_pair = observer.follows_pairs());
     let (mut pairs, follows_cursors) = (Sides::<Vec<u32>>::default(), observer.follows_cursors());
     for (number, task) in round.tasks.iter().enumerate() {
         let own =
@@ -231,6 +232,12 @@ fn tell(act: Act, rows: &Sides<(&[Keyed], u32)>, observer: &mut impl Observer) {
         }
         Act::StreamEnded => observer.see(Event::StreamEnded),
         Act::Matched { pair, kept } => observer.see(Event::Matched { pair: both(pair), kept }),
+        Act::AllMatched { streamed, groups } => {
+            let group = |side: Side| {
+                &rows[side].0[(groups[side].start - rows[side].1) as usize..][..groups[side].len()]
+            };
+            observer.see(Event::AllMatched { streamed, groups: Sides::new(group) })
+        }
         Act::Failed { pair } => observer.see(Event::Failed { pair: both(pair) }),
         Act::Unknown { row, null } => observer
             .see(Event::Unknown { row: keyed(Side::Left, row), null: null.map(|at| keyed(Side::Right, at)) }),

@@ -13,8 +13,9 @@ use super::{for_all, report, scenario};
 use crate::diagnose::measure;
 use crate::diagnose::race::Heat;
 use crate::exec::{ColumnVector, Mode, NO_ROW, Ranks};
+use crate::logical::Side;
 use crate::table::{Cells, Type, Value, Values};
-use crate::trace::{Detail, record};
+use crate::trace::{Chip, Detail, RowId, record};
 
 #[test]
 fn a_remainder_by_a_constant_is_exact_at_every_size() {
@@ -113,8 +114,9 @@ fn rows_without_a_dot_are_counted_like_the_others() {
         else {
             return;
         };
-        let counted = |stride| {
-            let trace = record(&run, &keys, &[Heat::new("", &loads)], Detail::Dots { stride }, &[]).unwrap();
+        let counted = |stride, wanted: &[RowId]| {
+            let trace =
+                record(&run, &keys, &[Heat::new("", &loads)], Detail::Dots { stride }, wanted).unwrap();
             let step = |step: usize| {
                 let (frame, mut totals) = (trace.frame(step, None), BTreeMap::new());
                 for (lane, total) in (0..).zip(frame.totals) {
@@ -124,8 +126,15 @@ fn rows_without_a_dot_are_counted_like_the_others() {
                 }
                 (frame.sentence, frame.cost, totals)
             };
-            (0..trace.steps.len()).map(step).collect::<Vec<_>>()
+            let parents =
+                |chip: &Chip| chip.parents.map(|parent| parent.map(|id| trace.chips[id as usize].row));
+            let chips = trace.chips.iter().zip(trace.spots(trace.steps.len() - 1));
+            let chips = chips.map(|(chip, spot)| (chip.row, chip.key, parents(chip), spot));
+            (Vec::from_iter((0..trace.steps.len()).map(step)), Vec::from_iter(chips))
         };
-        assert_eq!(counted(3), counted(1), "{json}");
+        // With a row to follow, every pair of a merge is told by itself.
+        let each = counted(1, &[RowId { side: Some(Side::Left), index: u32::MAX }]);
+        assert_eq!(counted(1, &[]), each, "{json}");
+        assert_eq!(counted(3, &[]).0, each.0, "{json}");
     });
 }

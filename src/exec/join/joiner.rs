@@ -30,6 +30,9 @@ pub enum Act<'a> {
     StreamEnded,
     /// `kept` says whether it gave a result row. In an anti join it does not.
     Matched { pair: Sides<u32>, kept: bool },
+    /// In a merge whose watcher [does not need each pair](Joiner::tells_each_pair): two groups have the same key, so each row
+    /// of one has matched each row of the other.
+    AllMatched { streamed: Side, groups: &'a Sides<Range<u32>> },
     /// The pair was tried, and fails the condition.
     Failed { pair: Sides<u32> },
     /// For NOT IN: a null, the row's own or this one of the list, leaves the answer unknown.
@@ -48,6 +51,7 @@ pub type Watcher<'a> = Option<&'a mut dyn FnMut(Act)>;
 pub struct Joiner<'a> {
     pub plan: &'a Joining,
     pub inputs: Sides<&'a Rows>,
+    pub tells_each_pair: bool,
     /// Of the left rows, and then of the right rows.
     pub(super) ranks: Ranks,
     starts: Sides<usize>,
@@ -94,6 +98,7 @@ impl<'a> Joiner<'a> {
         Ok(Joiner {
             plan,
             inputs,
+            tells_each_pair: false,
             ranks,
             starts,
             weights: RefCell::default(),

@@ -18,7 +18,7 @@ pub fn join(rows: &Sides<Range<u32>>, matches: &mut Matches) -> Outcome<()> {
     let rank = |side: Side, row: u32| joiner.code(side, row);
     let (mut group, mut found) = (Vec::new(), Vec::new());
     let gives_every_pair =
-        matches.watcher.is_none() && joiner.condition.is_none() && !matches.kind().only_tests();
+        !joiner.tells_each_pair && joiner.condition.is_none() && !matches.kind().only_tests();
     let codes = Sides::new(|side| joiner.codes(side));
     let take_group = |side: Side, rest: &mut Range<u32>| take_group(codes[side], rest);
 
@@ -41,8 +41,15 @@ pub fn join(rows: &Sides<Range<u32>>, matches: &mut Matches) -> Outcome<()> {
             continue;
         }
         if gives_every_pair {
-            let others = take_group(buffered, &mut rest[buffered]);
-            matches.give_all(streamed, take_group(streamed, &mut rest[streamed]), others)?;
+            let (others, own) =
+                (take_group(buffered, &mut rest[buffered]), take_group(streamed, &mut rest[streamed]));
+            if matches.watcher.is_some() {
+                matches.tell(Act::AllMatched {
+                    streamed,
+                    groups: &Sides::with(streamed, own.clone(), others.clone()),
+                });
+            }
+            matches.give_all(streamed, own, others)?;
             continue;
         }
         group.clear();

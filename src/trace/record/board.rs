@@ -197,7 +197,7 @@ impl<'a> Board<'a> {
 
     /// Its place among the rows of its table that have chips: the wanted ones, and then one in every stride.
     #[inline(always)]
-    fn drawn(&self, side: Option<Side>, index: u32) -> Option<usize> {
+    pub fn drawn(&self, side: Option<Side>, index: u32) -> Option<usize> {
         // Always the first of a stride would miss whole keys in a table whose rows repeat. The golden ratio never repeats.
         let stretch = index / self.stride;
         let chosen = (u64::from(stretch.wrapping_mul(0x9e37_79b9)) * u64::from(self.stride)) >> 32;
@@ -278,18 +278,35 @@ impl<'a> Board<'a> {
         key: usize,
         parents: [Option<ChipId>; 2],
     ) -> Option<ChipId> {
-        let row = RowId { side: None, index: self.results };
+        let index = self.count_results(script, lane, 1);
         let followed = |&parent: &ChipId| self.wanted.contains(&self.chips[parent as usize].row);
-        let drawn = self.drawn(None, row.index).is_some()
-            || (!self.wanted.is_empty() && parents.iter().flatten().any(followed));
-        self.count(script, lane, 1);
-        self.results += 1;
-        if !drawn {
-            return None;
-        }
-        let chip = Some(self.add_chip(row, key as u32, parents));
-        self.append(script, chip, lane, Why::Joined);
+        let is_drawn = self.drawn(None, index).is_some()
+            || (self.wants_rows() && parents.iter().flatten().any(followed));
+        if is_drawn { Some(self.draw_result(script, lane, (index, key), parents)) } else { None }
+    }
+
+    /// Returns the index of the first.
+    pub fn count_results(&mut self, script: &mut Script, lane: u32, rows: u32) -> u32 {
+        self.count(script, lane, rows.into());
+        self.results += rows;
+        self.results - rows
+    }
+
+    pub fn draw_result(
+        &mut self,
+        script: &mut Script,
+        lane: u32,
+        (index, key): (u32, usize),
+        parents: [Option<ChipId>; 2],
+    ) -> ChipId {
+        let chip = self.add_chip(RowId { side: None, index }, key as u32, parents);
+        self.append(script, Some(chip), lane, Why::Joined);
         chip
+    }
+
+    /// Whether some rows get chips whatever the stride.
+    pub fn wants_rows(&self) -> bool {
+        !self.wanted.is_empty()
     }
 
     /// The result row that `members` go into.

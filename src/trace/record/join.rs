@@ -357,6 +357,29 @@ impl Recorder<'_> {
         self.result(kept, (Side::Left, pair.left), [chips[held.other()], chips[held]]);
     }
 
+    /// Only in the dots view.
+    pub(super) fn all_matched(&mut self, streamed: Side, groups: Sides<&[Keyed]>) {
+        self.tell_join(|_| String::new(), None);
+        for side in Side::BOTH {
+            for keyed in groups[side] {
+                let chip = self.task_chip(side, keyed);
+                self.board.set_look(&mut self.script, chip, Why::Matched, Look::Done);
+            }
+        }
+        let (held, lane) = (streamed.other(), self.board.result_lane(self.run.rounds.len()));
+        let (each, pairs) = (groups[held].len(), groups.left.len() * groups.right.len());
+        let first = self.board.count_results(&mut self.script, lane, pairs as u32);
+        for (n, index) in (0..pairs).zip(first..) {
+            if self.board.drawn(None, index).is_some() {
+                let pair = Sides::with(streamed, &groups[streamed][n / each], &groups[held][n % each]);
+                let parents = [streamed, held].map(|side| self.task_chip(side, pair[side]));
+                let key = self.keys.id(Side::Left, pair.left.row.index);
+                self.board.draw_result(&mut self.script, lane, (index, key), parents);
+            }
+        }
+        self.script.tally().results += pairs as u64;
+    }
+
     pub(super) fn unmatched(&mut self, side: Side, keyed: &Keyed, kept: bool) {
         let chip = self.task_chip(side, keyed);
         let was_tried = chip.is_some_and(|chip| self.script.by_row && self.task.tried.contains(&chip));

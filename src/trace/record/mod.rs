@@ -133,6 +133,10 @@ impl Observer for Recorder<'_> {
         self.script.by_row
     }
 
+    fn follows_pairs(&self) -> bool {
+        self.script.by_row || self.board.wants_rows()
+    }
+
     #[inline(always)]
     fn follows(&self, side: Side, row: Row) -> bool {
         self.board.is_drawn(side, row)
@@ -161,6 +165,7 @@ impl Observer for Recorder<'_> {
             Event::Built { side, groups } => self.built(side, groups),
             Event::StreamEnded => self.task.stream_ended = true,
             Event::Matched { pair, kept } => self.matched(pair, kept),
+            Event::AllMatched { streamed, groups } => self.all_matched(streamed, groups),
             Event::Unmatched { side, row, kept } => self.unmatched(side, row, kept),
             Event::Spare { row } => self.spare(row),
             Event::Failed { pair } => self.failed(pair),

@@ -188,6 +188,9 @@ fn odd_one_out(body: &Body, place: usize) -> Option<(usize, &'static str)> {
             .enumerate()
             .filter(|(_, text)| !spells_missing(text, body.format))
     };
+    if given().take(SAMPLE).all(|(_, text)| !text.bytes().any(|byte| byte.is_ascii_digit())) {
+        return None;
+    }
     let ways = [
         (Spelling::DecimalPoint, "number"),
         (Spelling::DecimalComma, "number"),

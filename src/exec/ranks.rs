@@ -207,13 +207,14 @@ fn of_strings(vectors: &[(&ColumnVector, usize)], in_order: bool) -> Ranks {
         codes.resize(rows, NO_ROW);
         // Rows that an outer join has padded get the code after the last.
         codes.iter_mut().for_each(|code| *code = (*code).min(distinct.len() as u32));
-        ranks.append(&mut replaced(codes, distinct.len() + 1, &mut |_, code| {
+        let own = replaced(codes, distinct.len() + 1, &mut |_, code| {
             let value = distinct.get(code as usize).unwrap_or(&Value::Null);
             *numbers.entry(value).or_insert_with(|| {
                 values.push(value);
                 values.len() as u32 - 1
             })
-        }));
+        });
+        if ranks.is_empty() { ranks = own } else { ranks.extend_from_slice(&own) }
     }
     if in_order {
         let mut places = vec![0; values.len()];

@@ -25,7 +25,9 @@ impl Rand {
     /// A double in `[0, 1)`.
     #[inline(always)]
     pub fn draw(&mut self) -> f64 {
-        fraction(self.step(), self.step())
+        // 26 bits of one step, above 27 of the next.
+        let bits = (self.step() & ((1 << 26) - 1)) << 27 | self.step() & ((1 << 27) - 1);
+        bits as i64 as f64 / (1u64 << 53) as f64
     }
 
     /// Java's `nextInt(bound)`.
@@ -41,13 +43,6 @@ impl Rand {
             }
         }
     }
-}
-
-/// 26 bits of one step, above 27 of the next.
-#[inline(always)]
-pub(super) fn fraction(first: u64, second: u64) -> f64 {
-    let bits = (first & ((1 << 26) - 1)) << 27 | second & ((1 << 27) - 1);
-    bits as i64 as f64 / (1u64 << 53) as f64
 }
 
 /// `(draw * factor).cast("int")`.

@@ -4,9 +4,9 @@
 use std::ops::Range;
 
 use bytemuck::cast;
-use wide::{u32x4, u64x2};
+use wide::{i32x4, u32x4, u64x2};
 
-use super::rand::{Rand, fraction, salt};
+use super::rand::{Rand, salt};
 
 const LANES: usize = 4;
 /// The leading bits of a draw, which nearly always settle its salt. Times the factor, they fit in 32.
@@ -79,18 +79,13 @@ fn step(mut state: u64x2) -> u64x2 {
     state ^ (state << 4)
 }
 
-/// The next salt of each lane.
+/// The leading bits of each lane's next draw.
 #[inline(always)]
-fn draw(even: &mut u64x2, odd: &mut u64x2, factor: u16, factors: u32x4) -> u32x4 {
+fn lead(even: &mut u64x2, odd: &mut u64x2) -> u32x4 {
     let low_half: u64x2 = cast([u64::from(u32::MAX); 2]);
     let firsts = [step(*even), step(*odd)];
     (*even, *odd) = (step(firsts[0]), step(firsts[1]));
-    let words: u32x4 = cast(firsts[0] & low_half | firsts[1] << 32);
-    let least: u32x4 = (words << 6 >> (32 - LEAD)) * factors;
-    let salts: u32x4 = least >> LEAD;
-    // The bits that were left out add less than one more factor. Seldom, that could carry into the salt.
-    let could_carry = ((least + factors) >> LEAD).cmp_gt(salts).any();
-    if could_carry { exactly(firsts[0], firsts[1], factor) } else { salts }
+    cast::<_, u32x4>(firsts[0] & low_half | firsts[1] << 32) << 6 >> (32 - LEAD)
 }
 
 /// The inner loop. It calls no closure, since a build for size would not inline one.
@@ -105,10 +100,16 @@ fn count<const IN_PAIRS: bool>(
     // A build for size makes a loop of this, so it must stay outside.
     let factors = u32x4::splat(factor.into());
     for _ in 0..times {
-        let mut drawn = draw(&mut even, &mut odd, factor, factors);
-        if IN_PAIRS {
-            drawn = drawn << FEW_SALTS.ilog2() | draw(&mut even, &mut odd, factor, factors);
-        }
+        let before = (even, odd);
+        let first = lead(&mut even, &mut odd) * factors;
+        let last = if IN_PAIRS { lead(&mut even, &mut odd) * factors } else { first };
+        // The bits that were left out add less than one more factor. Seldom, that could carry into a salt.
+        let carries: u32x4 = ((first + factors) ^ first | (last + factors) ^ last) << (31 - LEAD);
+        let drawn: u32x4 = match cast::<_, i32x4>(carries).move_mask() {
+            0 if IN_PAIRS => first >> LEAD << FEW_SALTS.ilog2() | last >> LEAD,
+            0 => first >> LEAD,
+            _ => exactly(before.0, before.1, factor, IN_PAIRS),
+        };
         let drawn = drawn.to_array();
         counts[0][drawn[0] as usize % MOST_SALTS] += 1;
         counts[1][drawn[1] as usize % MOST_SALTS] += 1;
@@ -136,13 +137,14 @@ fn in_lanes(even: u64x2, odd: u64x2) -> [u64; LANES] {
     [even[0], odd[0], even[1], odd[1]]
 }
 
-/// From the first steps of four draws, as Spark does it.
+/// The next salt or pair of salts of each lane, as Spark draws them.
 #[cold]
 #[inline(never)]
-fn exactly(even: u64x2, odd: u64x2, factor: u16) -> u32x4 {
-    let (firsts, seconds) = (in_lanes(even, odd), in_lanes(step(even), step(odd)));
-    u32x4::from(std::array::from_fn::<u32, LANES, _>(|lane| {
-        salt(fraction(firsts[lane], seconds[lane]), factor).into()
+fn exactly(even: u64x2, odd: u64x2, factor: u16, in_pairs: bool) -> u32x4 {
+    u32x4::from(in_lanes(even, odd).map(|state| {
+        let mut rand = Rand(state);
+        let mut next = || u32::from(salt(rand.draw(), factor));
+        if in_pairs { next() * FEW_SALTS as u32 + next() } else { next() }
     }))
 }
 

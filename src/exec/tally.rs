@@ -22,8 +22,9 @@ pub struct Tally<'a> {
     most: usize,
     /// For each different row of the current task: the bits of its values, and then one bit for each null.
     words: Vec<i64>,
-    /// A hash table of those rows, each as one more than its number.
+    /// A hash table of the first `hashed` of those rows, each as one more than its number.
     slots: Vec<u32>,
+    hashed: usize,
     grid: Grid,
     weights: Vec<u64>,
     ends: Vec<u32>,
@@ -63,7 +64,8 @@ impl<'a> Tally<'a> {
             kept,
             most,
             words: Vec::new(),
-            slots: vec![0; 16],
+            slots: Vec::new(),
+            hashed: 0,
             grid: Grid::default(),
             weights: Vec::new(),
             ends: Vec::new(),
@@ -92,38 +94,37 @@ impl<'a> Tally<'a> {
             budget.hold(kept.strings.bytes() - before, &what)?;
             runs.push(run);
         }
-        let (start, mut key) = (self.ends.last().map_or(0, |&end| end as usize), vec![0; width]);
-        let cells = self.grid.cells(&runs, rows.len());
-        let mut row = 0;
+        let (start, key) = (self.ends.last().map_or(0, |&end| end as usize), &mut vec![0; width][..]);
+        let cells = &self.grid.cells(&runs, rows.len(), &mut self.weights)[..];
+        let (weights, mut row) = (rows.counts.as_ref().map_or(&[][..], |counts| &counts.weights), 0);
         loop {
-            if rows.counts.is_none() && !cells.is_empty() {
-                row += self.grid.count_known(&cells[row..], &mut self.weights[start..]);
+            if !cells.is_empty() {
+                row += self.grid.count(&cells[row..], weights.get(row..).unwrap_or_default());
             }
             if row == rows.len() {
                 break;
             }
-            let mut number = cells.get(row).map_or(0, |&cell| self.grid.numbers[cell as usize]);
-            if number == 0 {
-                key[columns..].fill(0);
-                for (n, run) in runs.iter().enumerate() {
-                    key[n] = run.get(row).unwrap_or(0);
-                    key[columns + n / 64] |= i64::from(run.is_null(row)) << (n % 64);
-                }
-                number = self.slots[self.slot(&key)];
-                if number == 0 {
-                    number = self.insert(&key, self.weights.len() - start);
-                    self.weights.push(0);
-                    for kept in &mut self.kept {
-                        let value = kept.value(&rows.vectors[kept.place], row);
-                        budget.push(&mut kept.values, value, &what)?;
-                    }
-                }
-                if let Some(&cell) = cells.get(row) {
-                    self.grid.numbers[cell as usize] = number;
+            key[columns..].fill(0);
+            for (n, run) in runs.iter().enumerate() {
+                key[n] = run.get(row).unwrap_or(0);
+                key[columns + n / 64] |= i64::from(run.is_null(row)) << (n % 64);
+            }
+            // If every row so far has an open cell, then this one is new.
+            let so_far = self.weights.len() - start;
+            let number = if self.grid.open_cells() == so_far { so_far } else { self.find(key, so_far) };
+            if number == so_far {
+                self.words.extend_from_slice(key);
+                self.weights.push(0);
+                for kept in &mut self.kept {
+                    let value = kept.value(&rows.vectors[kept.place], row);
+                    budget.push(&mut kept.values, value, &what)?;
                 }
             }
-            let weight = &mut self.weights[start + number as usize - 1];
-            *weight = weight.saturating_add(if rows.counts.is_some() { rows.weight(row as u32) } else { 1 });
+            if let Some(&cell) = cells.get(row) {
+                self.grid.open(cell, start + number);
+            }
+            let weight = &mut self.weights.as_mut_slice()[start + number];
+            *weight = weight.saturating_add(rows.weight(row as u32));
             row += 1;
         }
         if self.weights.len() > self.most {
@@ -156,23 +157,21 @@ impl<'a> Tally<'a> {
         slot
     }
 
-    /// Returns what the new row's slot holds: one more than its `number`.
-    fn insert(&mut self, key: &[i64], number: usize) -> u32 {
-        self.words.extend(key);
-        let is_full = 3 * number > self.slots.len();
-        if is_full {
-            self.slots = vec![0; 2 * self.slots.len()];
+    /// The row's number among the task's `rows`, or else the next number. It first brings the hash table up to date.
+    fn find(&mut self, key: &[i64], rows: usize) -> usize {
+        if 3 * rows >= self.slots.len() {
+            (self.slots, self.hashed) = (vec![0; (3 * rows + 8).next_power_of_two()], 0);
         }
-        for number in if is_full { 0 } else { number }..=number {
+        for number in std::mem::replace(&mut self.hashed, rows)..rows {
             let slot = self.slot(&self.words[number * key.len()..][..key.len()]);
             self.slots[slot] = number as u32 + 1;
         }
-        number as u32 + 1
+        (self.slots[self.slot(key)] as usize).checked_sub(1).unwrap_or(rows)
     }
 
     pub fn end_task(&mut self) {
-        self.grid.numbers.fill(0);
-        (self.words, self.slots) = (Vec::new(), vec![0; 16]);
+        self.grid.close(&mut self.weights);
+        (self.words, self.slots) = (Vec::new(), Vec::new());
         self.ends.push(self.weights.len() as u32);
     }
 

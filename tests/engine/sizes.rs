@@ -50,6 +50,29 @@ fn large(pyspark: &str) -> Value {
     json!({"version": 2, "tables": [], "pyspark": pyspark})
 }
 
+/// Each key comes again after the keys have spread, first a little and then too far for a grid.
+#[test]
+fn equal_rows_are_tallied_as_one_while_their_keys_spread() {
+    let key =
+        "when(col('id') % 2 == 0, col('id') % 700).when(col('id') % 7 != 0, floor(col('id') / 50) * spread)";
+    for spread in [1, -3, 1000] {
+        let pyspark = format!(
+            "spread = {spread}\nspark.range(0, 40_000, 1, 3).select({key}.alias('k')).repartition(5, 'k')"
+        );
+        let mut compiled = code(&large(&pyspark)).compiled().ok().unwrap();
+        let built = compiled.job().unwrap();
+        compiled.conf.large_table = 1;
+        let listed = Job::run(&compiled.statement, &compiled.conf, Mode::List).unwrap();
+        assert!(loads(&listed) == loads(&built) && rows(&listed) == rows(&built), "{spread}");
+        let different = |task: std::ops::Range<u32>| {
+            let keys = built.rows(built.shuffles()[0].input());
+            task.map(|row| keys.value(row, 0)).collect::<std::collections::BTreeSet<_>>().len()
+        };
+        let wanted: usize = built.rows(built.shuffles()[0].input()).each_task().map(different).sum();
+        assert_eq!(listed.rows(listed.shuffles()[0].input()).len(), wanted, "{spread}");
+    }
+}
+
 #[test]
 fn a_large_result_is_counted_and_a_small_one_is_listed() {
     let clicks = "spark.range(3_000_000).withColumn('page', col('id') % 3)";

@@ -101,11 +101,12 @@ impl Run {
 /// Keeps the `places` for which `test` is true, and returns the others.
 #[inline(never)]
 pub fn keep_true(test: &Run, places: &mut Vec<u32>) -> Vec<u32> {
-    let (mut others, mut kept, all) = (vec![0; places.len()], 0, &mut places[..]);
+    let (mut others, mut kept) = (vec![0; places.len()], 0);
+    let (all, rest, nulls) = (&mut places[..], &mut others[..], &test.nulls[..]);
     for (n, &truth) in test.bits.iter().enumerate() {
         // Both lists take the row, and one keeps it, so that the processor has no branch to guess.
-        (all[kept], others[n - kept]) = (all[n], all[n]);
-        kept += usize::from((truth == 1) & !test.is_null(n));
+        (all[kept], rest[n - kept]) = (all[n], all[n]);
+        kept += usize::from((truth == 1) & !(n < nulls.len() && nulls[n]));
     }
     others.truncate(places.len() - kept);
     places.truncate(kept);

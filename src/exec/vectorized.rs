@@ -127,8 +127,9 @@ impl Evaluator<'_> {
 
     fn fill(&self, expr: &Expr, rows: &[u32], places: &[u32], all: &mut Run) -> Option<()> {
         let some = self.eval_at(expr, rows, places)?;
-        places.iter().zip(&some.bits).for_each(|(&n, &bits)| all.bits[n as usize] = bits);
-        places.iter().zip(&some.nulls).for_each(|(&n, &is_null)| all.nulls[n as usize] = is_null);
+        let (bits, nulls) = (&mut all.bits[..], &mut all.nulls[..]);
+        places.iter().zip(&some.bits).for_each(|(&n, &value)| bits[n as usize] = value);
+        places.iter().zip(&some.nulls).for_each(|(&n, &is_null)| nulls[n as usize] = is_null);
         Some(())
     }
 

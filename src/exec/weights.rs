@@ -35,13 +35,21 @@ impl Counts {
     }
 
     pub fn pick(&self, picks: &[u32]) -> Counts {
-        let weights = picks.iter().map(|&row| self.weights[row as usize]).collect();
+        // Most rows have only weights.
+        let unless_empty = |len: usize| if len == 0 { &[] } else { picks };
+        let weights = &self.weights[..];
         Counts {
-            weights,
-            entries: picks.iter().filter_map(|&row| self.entries.get(row as usize).copied()).collect(),
+            weights: picks.iter().map(|&row| weights[row as usize]).collect(),
+            entries: unless_empty(self.entries.len())
+                .iter()
+                .filter_map(|&row| self.entries.get(row as usize).copied())
+                .collect(),
             source: self.source.clone(),
             pooling: self.pooling,
-            salts: picks.iter().filter_map(|&row| self.salts.get(row as usize).copied()).collect(),
+            salts: unless_empty(self.salts.len())
+                .iter()
+                .filter_map(|&row| self.salts.get(row as usize).copied())
+                .collect(),
             drawing: self.drawing.clone(),
         }
     }

@@ -12,7 +12,7 @@ use crate::exec::aqe::statistics::median;
 use crate::logical::{self, Side, Sides};
 
 use crate::physical::{Operator, Read, Tree};
-use crate::playback::{COLOURS, KeyLabel, Keys, OTHER, RealKeys, Round, Run, Task, after, parts};
+use crate::playback::{COLOURS, KeyLabel, Keys, OTHER, RealKeys, Round, Run, Task, parts};
 
 #[derive(Clone, Debug, Default, Serialize, Tsify)]
 pub struct Loads {
@@ -191,7 +191,7 @@ impl Meter<'_> {
         let written = job.rows(shuffle);
         self.loads.shuffled += written.total();
         let Some(salting) = &self.run.subject.salting else { return };
-        let rows = after(job, shuffle, &input.mapped_rows(job));
+        let rows = job.output(shuffle).carry(&input.mapped_rows(job));
         for (at, row) in (0..).zip(rows) {
             let (partition, id) = (written.task_of(at), self.keys.id(side, row.index));
             if let Some(salt) = row.salt.filter(|_| self.keys.has_own_colour(id)) {

@@ -47,4 +47,12 @@ impl Output {
     pub fn source_of(&self, row: u32) -> u32 {
         if let Lineage::Picked(picks) = &self.lineage { picks[row as usize] } else { row }
     }
+
+    /// For each of its rows, the item of the row that it came from.
+    pub fn carry<T: Copy>(&self, items: &[T]) -> Vec<T> {
+        match &self.lineage {
+            Lineage::Picked(picks) => picks.iter().map(|&row| items[row as usize]).collect(),
+            _ => items[..self.rows.len()].to_vec(),
+        }
+    }
 }

@@ -19,7 +19,7 @@ use std::rc::Rc;
 pub use event::{Event, Keyed, Observer};
 pub use keys::{COLOURS, KeyLabel, Keys, OTHER};
 pub use real::RealKeys;
-pub use round::{Adaptation, CodePart, Does, Input, OperatorId, Role, Round, Row, Task, Work, after};
+pub use round::{Adaptation, CodePart, Does, Input, OperatorId, Role, Round, Row, Task, Work};
 pub use subject::{KeyedTable, Subject, name_of};
 
 use crate::exec::{Job, Lineage, NO_ROW};

@@ -2,7 +2,6 @@
 
 use std::rc::Rc;
 
-use super::round::after;
 use super::{Does, Event, Input, Keyed, Observer, Round, Row, Run};
 use crate::exec::join::Act;
 use crate::exec::{Budget, Dictionary, Job};
@@ -68,7 +67,7 @@ fn exchange(job: &Job, round: &Round, side: Side, observer: &mut impl Observer) 
         input.exchange().filter(|_| input.is_reused() && (shuffle.is_some() || input.broadcast.is_some()))
     {
         let rows = if shuffle.is_some() {
-            after(job, exchange, &input.mapped_rows(job))
+            job.output(exchange).carry(&input.mapped_rows(job))
         } else {
             input.origins(job)
         };

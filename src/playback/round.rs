@@ -310,12 +310,11 @@ impl Input {
         let mut along: Vec<Vec<Row>> = Vec::new();
         for (tree, does) in &self.branches[branch] {
             let (output, before) = (job.output(tree), along.last().map_or(&[][..], |rows| rows));
-            let all = 0..output.rows.len() as u32;
             let mut rows: Vec<Row> = match does {
-                Does::Scan => all
+                Does::Scan => (0..output.rows.len() as u32)
                     .map(|row| Row { index: output.rows.stored_at(row), copy: branch as u16, salt: None })
                     .collect(),
-                _ => all.map(|row| before[output.source_of(row) as usize]).collect(),
+                _ => output.carry(before),
             };
             if let Does::Draw(Named { attr, .. }) | Does::Explode(attr) = does {
                 let column = tree.output.iter().position(|column| column == attr).unwrap_or(0);
@@ -350,14 +349,8 @@ impl Input {
         [&self.shuffle, &self.read, &self.broadcast, &self.sort]
             .into_iter()
             .flatten()
-            .fold(self.mapped_rows(job), |rows, tree| after(job, tree, &rows))
+            .fold(self.mapped_rows(job), |rows, tree| job.output(tree).carry(&rows))
     }
-}
-
-/// `rows`, as an operator that only moves them leaves them.
-pub fn after(job: &Job, tree: &Tree, rows: &[Row]) -> Vec<Row> {
-    let output = job.output(tree);
-    (0..output.rows.len() as u32).map(|row| rows[output.source_of(row) as usize]).collect()
 }
 
 impl Round {

@@ -9,7 +9,7 @@ use tsify::Tsify;
 
 use super::Walkthrough;
 use crate::logical::{Side, Sides};
-use crate::playback::{COLOURS, KeyLabel, OTHER, RealKeys, Round, Row, after};
+use crate::playback::{COLOURS, KeyLabel, OTHER, RealKeys, Round, Row};
 use crate::table::order;
 use crate::table::write::Printed;
 use crate::trace::Contents;
@@ -86,7 +86,7 @@ impl Walkthrough {
                     let real = job.real().rows(shuffle);
                     (
                         shuffle,
-                        after(job, shuffle, &input.mapped_rows(job)),
+                        job.output(shuffle).carry(&input.mapped_rows(job)),
                         job.rows(shuffle).each_task().collect(),
                         (real.each_task().collect(), real.per_task()),
                     )

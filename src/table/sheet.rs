@@ -106,18 +106,27 @@ impl Cells {
 pub struct Unpacker<'a>(&'a str);
 
 impl Unpacker<'_> {
-    /// Offers `take` the next cells for as long as each is a few of these `characters`, and it returns true.
+    /// Fills `room` with what `make` makes of the next cells, for as long as each is a few of these `characters` and gives a
+    /// number. Returns the part that it filled.
     #[inline(always)]
-    pub(super) fn take_words(&mut self, characters: Characters, mut take: impl FnMut(Word) -> bool) {
-        let mut rest = self.0.as_bytes();
-        while let Some(word) = Word::leading(rest, characters)
+    pub(super) fn take_words<'a>(
+        &mut self,
+        characters: Characters,
+        room: &'a mut [u32],
+        mut make: impl FnMut(Word) -> Option<u32>,
+    ) -> &'a [u32] {
+        let (mut rest, mut taken) = (self.0.as_bytes(), 0);
+        while taken < room.len()
+            && let Some(word) = Word::leading(rest, characters)
             && word.len > 0
             && rest[word.len] == b'\n'
-            && take(word)
+            && let Some(made) = make(word)
         {
-            rest = &rest[word.len + 1..];
+            room[taken] = made;
+            (rest, taken) = (&rest[word.len + 1..], taken + 1);
         }
         self.0 = &self.0[self.0.len() - rest.len()..];
+        &room[..taken]
     }
 }
 

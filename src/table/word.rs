@@ -79,10 +79,10 @@ impl Word {
 
     /// Of one digit or more. Neighbours are added up in pairs, then in fours, then all eight.
     #[inline(always)]
-    pub fn number(self) -> i32 {
+    pub fn number(self) -> u32 {
         let ones = (self.bytes & (EACH * 0x0f)) << (8 * (8 - self.len));
         let pairs = (ones * 10 + (ones >> 8)) & 0x00ff_00ff_00ff_00ff;
         let fours = (pairs * 100 + (pairs >> 16)) & 0x0000_ffff_0000_ffff;
-        (fours as u32 * 10_000 + (fours >> 32) as u32) as i32
+        fours as u32 * 10_000 + (fours >> 32) as u32
     }
 }

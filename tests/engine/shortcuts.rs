@@ -77,7 +77,9 @@ fn cell() -> impl Strategy<Value = &'static str> {
 
 #[test]
 fn a_column_is_parsed_as_each_of_its_cells_alone_would_be() {
-    for_all(300, vec(proptest::option::of(cell()), 0..80), |texts| {
+    let runs = vec((proptest::option::of(cell()), prop_oneof![99 => Just(1), 1 => 500..1100usize]), 0..80);
+    for_all(300, runs, |runs| {
+        let texts: Vec<_> = runs.into_iter().flat_map(|(text, times)| vec![text; times]).collect();
         for kind in [Type::Int, Type::String] {
             let parsed = Values::parse(kind, &texts.iter().copied().collect::<Cells>(), &mut |_, _| {});
             let alone = |text: &Option<&str>| text.and_then(|text| kind.parse(text)).unwrap_or(Value::Null);

@@ -14,25 +14,26 @@ impl Values {
         let (mut filler, mut cells) = (Filler::new(kind, cells.len()), cells.iter());
         // The codes of some short strings, by their hashes. `new` is the next cell, if it was not among them.
         let (mut known, mut new) = ([(Word::default(), 0); 256], None);
+        // A build for size would call `push` for each cell, so the cells are gathered here first.
+        let room = &mut [0; 512];
         loop {
             match &mut filler.values {
-                Values::Ints(column) => cells.take_words(DIGITS, |word| {
-                    column.numbers.push(word.number());
-                    true
-                }),
+                Values::Ints(column) => {
+                    let numbers = cells.take_words(DIGITS, room, |word| Some(word.number()));
+                    column.numbers.extend_from_slice(bytemuck::cast_slice(numbers));
+                }
                 Values::Coded { codes, .. } if kind == Type::String => {
                     if let Some((word, &code)) = new.take().zip(codes.last()) {
                         known[usize::from(Word::hash(word))] = (word, code);
                     }
-                    cells.take_words(VISIBLE, |word| {
+                    codes.extend_from_slice(cells.take_words(VISIBLE, room, |word| {
                         let (other, code) = known[usize::from(word.hash())];
                         if other == word {
-                            codes.push(code)
-                        } else {
-                            new = Some(word)
+                            return Some(code);
                         }
-                        other == word
-                    });
+                        new = Some(word);
+                        None
+                    }));
                 }
                 _ => {}
             }

@@ -253,7 +253,7 @@ pub fn look_up(table: &[(&str, &'static str)], key: &str) -> Option<&'static str
 
 fn is_idle(key: &str) -> bool {
     key.strip_prefix("spark.")
-        .is_some_and(|rest| IDLE.split_whitespace().any(|start| rest.starts_with(start)))
+        .is_some_and(|rest| IDLE.split_ascii_whitespace().any(|start| rest.starts_with(start)))
 }
 
 fn check_known(key: &str, value: &str) -> Outcome<()> {

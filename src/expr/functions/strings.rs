@@ -103,6 +103,7 @@ fn concat(parts: &[Expr], row: &dyn Fields) -> Evaluated {
         // Printing a value is casting it to a string, without the string in between.
         match part.args_of(Op::Cast(Type::String)).map_or(part, |inner| &inner[0]).eval(row)? {
             Value::Null => return Ok(Value::Null),
+            Value::String(part) => text.push_str(&part),
             value => _ = write!(text, "{value}"),
         }
         check_length(text.len())?;

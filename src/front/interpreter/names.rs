@@ -57,7 +57,7 @@ const MODULES: [(&str, &str); 26] = [
 const ROOTS: &str = "pyspark functools itertools collections datetime decimal builtins math random string org scala java spark";
 
 fn is_among(names: &str, name: &str) -> bool {
-    names.split_whitespace().any(|known| known == name)
+    names.split_ascii_whitespace().any(|known| known == name)
 }
 
 /// The one path for something, however it was imported.

@@ -4,7 +4,7 @@
 //! The lists come from `SHOW FUNCTIONS`, `sql_keywords()` and `dir(DataFrame)`.
 
 fn is_in(list: &str, name: &str) -> bool {
-    list.split_whitespace().any(|known| known == name)
+    list.split_ascii_whitespace().any(|known| known == name)
 }
 
 pub fn is_function(name: &str) -> bool {

@@ -69,9 +69,8 @@ pub fn find<'a>(
     format: Format,
     notes: &mut Vec<String>,
 ) -> Outcome<Body<'a>> {
-    let keep = |&r: &usize| !records.is_blank(r) || (format.marks_nulls() && r > 0);
-    let mut rows = Vec::with_capacity(records.len());
-    rows.extend((0..records.len()).filter(keep).map(|r| r as u32));
+    let mut rows = Vec::from_iter(0..records.len() as u32);
+    rows.retain(|&r| !records.is_blank(r as usize) || (format.marks_nulls() && r > 0));
     if rows.is_empty() {
         return Err(Problem::new("There is no table here. A table needs at least a line of column names."));
     }

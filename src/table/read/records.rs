@@ -30,8 +30,9 @@ impl<'a> Field<'a> {
 pub struct Records<'a> {
     /// The fields, with one byte after each.
     text: Cow<'a, str>,
-    /// Where each field ends in `text`, doubled, plus one if it was quoted.
+    /// Where each field ends in `text`, doubled, plus one if it was quoted. After the last is room for more.
     ends: Vec<u32>,
+    fields: usize,
     /// One past each record's last field, and the line that the record starts on.
     records: Vec<(u32, u32)>,
 }
@@ -65,11 +66,9 @@ impl Spans<'_> {
 impl<'a> Records<'a> {
     /// For text that is in that form already, whose fields are then marked with [`Records::end_field`].
     pub fn within(text: &'a str, fields: usize, records: usize) -> Self {
-        let (ends, records) = (
-            Vec::with_capacity(fields.min(limits::TABLE_CELLS)),
-            Vec::with_capacity(records.min(limits::TABLE_ROWS)),
-        );
-        Records { text: text.into(), ends, records }
+        let (ends, records) =
+            (vec![0; fields.min(limits::TABLE_CELLS)], Vec::with_capacity(records.min(limits::TABLE_ROWS)));
+        Records { text: text.into(), ends, fields: 0, records }
     }
 
     pub fn push_field(&mut self, text: &str, quoted: bool) -> Outcome<()> {
@@ -79,11 +78,19 @@ impl<'a> Records<'a> {
 
     #[inline(always)]
     pub fn end_field(&mut self, at: usize, quoted: bool) -> Outcome<()> {
-        if self.ends.len() >= limits::TABLE_CELLS + limits::TABLE_COLUMNS {
-            return Err(over(limits::TABLE_CELLS, "cells"));
+        if self.fields == self.ends.len() {
+            self.make_room()?;
         }
-        self.ends.push((at as u32) << 1 | u32::from(quoted));
+        self.ends.as_mut_slice()[self.fields] = (at as u32) << 1 | u32::from(quoted);
+        self.fields += 1;
         Ok(())
+    }
+
+    #[cold]
+    fn make_room(&mut self) -> Outcome<()> {
+        let most = limits::TABLE_CELLS + limits::TABLE_COLUMNS;
+        self.ends.resize(most.min(self.fields + 256), 0);
+        if self.fields < most { Ok(()) } else { Err(over(limits::TABLE_CELLS, "cells")) }
     }
 
     pub fn end_record(&mut self, line: usize) -> Outcome<()> {
@@ -91,7 +98,7 @@ impl<'a> Records<'a> {
         if self.records.len() > 2 * limits::TABLE_ROWS {
             return Err(over(limits::TABLE_ROWS, "rows"));
         }
-        self.records.push((self.ends.len() as u32, line as u32));
+        self.records.push((self.fields as u32, line as u32));
         Ok(())
     }
 

@@ -210,7 +210,7 @@ impl Meter<'_> {
         let given =
             Sides::new(|side| job.real().kept(&round.inputs[side].top).filter(|_| !ids[side].is_empty()));
         // All zero between tasks.
-        let mut by_key = vec![0; self.real.len()];
+        let by_key = &mut vec![0; self.real.len()][..];
         self.loads.empty += round.tasks.iter().filter(|task| task.rows.sum() == 0).count();
         for (number, task) in round.tasks.iter().enumerate().filter(|(_, task)| task.rows.sum() > 0) {
             let (mut stack, mut main) = (Sides::new(|_| vec![0.0; COLOURS]), (0, 0));
@@ -219,15 +219,17 @@ impl Meter<'_> {
                     stack[side][usize::from(OTHER)] = task.rows[side] as f64;
                     continue;
                 };
+                let (ids, stack) = (&ids[side][..], &mut stack[side][..]);
                 for at in task.spans[side].clone() {
-                    let (id, weight) = (ids[side][at as usize] as usize, rows.weight(at));
-                    stack[side][usize::from(self.real.colour(id))] += weight as f64;
+                    let (id, weight) = (ids[at as usize] as usize, rows.weight(at));
+                    stack[usize::from(self.real.colour(id))] += weight as f64;
                     by_key[id] += weight;
                     main = main.max((by_key[id], id));
                 }
             }
             for side in Side::BOTH.into_iter().filter(|&side| given[side].is_some()) {
-                task.spans[side].clone().for_each(|at| by_key[ids[side][at as usize] as usize] = 0);
+                let ids = &ids[side][..];
+                task.spans[side].clone().for_each(|at| by_key[ids[at as usize] as usize] = 0);
             }
             let is_unshuffled = round.inputs.left.shuffle.is_none() && round.inputs.right.shuffle.is_none();
             let label = match round.was_switched() {

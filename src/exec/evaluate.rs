@@ -74,8 +74,8 @@ impl Rows {
     ) -> Outcome<()> {
         let Some(alike) = self.alike(expr) else { return self.compute(expr, rows, budget, take) };
         budget.compute(expr, row_by_row_cost(expr), alike.size as u64)?;
-        let (mut known, draws) = (vec![None; alike.size], Draws::new(0));
-        rows.iter().try_for_each(|&row| match &mut known[alike.of_row[row as usize] as usize] {
+        let (known, ranks, draws) = (&mut vec![None; alike.size][..], &alike.of_row[..], Draws::new(0));
+        rows.iter().try_for_each(|&row| match &mut known[ranks[row as usize] as usize] {
             Some(value) => take(Computed::One(row, value)),
             unknown => take(Computed::One(row, unknown.insert(self.eval(expr, row, &draws)?))),
         })

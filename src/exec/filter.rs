@@ -32,9 +32,8 @@ pub fn filter(input: &Rows, below: &Tree, terms: &[Term], budget: &Budget) -> Ou
                 Computed::Run(rows, run) => {
                     passed.extend((0..rows.len()).filter(|&n| run.get(n) == Some(1)).map(|n| rows[n]))
                 }
-                Computed::One(row, value) => {
-                    passed.extend(matches!(value, Value::Boolean(true)).then_some(row))
-                }
+                Computed::One(row, Value::Boolean(true)) => passed.push(row),
+                Computed::One(..) => {}
             }
             Ok(())
         })?;

@@ -45,7 +45,7 @@ impl Output {
 
     #[inline(always)]
     pub fn source_of(&self, row: u32) -> u32 {
-        if let Lineage::Picked(picks) = &self.lineage { picks[row as usize] } else { row }
+        if let Lineage::Picked(picks) = &self.lineage { picks.as_slice()[row as usize] } else { row }
     }
 
     /// For each of its rows, the item of the row that it came from.

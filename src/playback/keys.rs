@@ -61,7 +61,7 @@ impl Keys {
         };
         // Colours go in order of appearance, the right table first. It is usually the lookup table, so
         // the colours hold still while the left one is edited or skewed.
-        let mut places = vec![usize::MAX; keys.values.len()];
+        let places = &mut vec![usize::MAX; keys.values.len()][..];
         for (place, &id) in keys.of_row.right.iter().chain(&keys.of_row.left).enumerate() {
             places[id as usize] = places[id as usize].min(place);
         }
@@ -105,7 +105,7 @@ impl Keys {
     }
 
     pub fn id(&self, side: Side, row: u32) -> usize {
-        self.of_row[side][row as usize] as usize
+        self.of_row[side].as_slice()[row as usize] as usize
     }
 
     pub fn of_pair(&self, pair: &Pair) -> usize {

@@ -1,5 +1,6 @@
 //! Tells a run row by row, from what the executor kept. A join's tasks are run again, by the same code, and watched.
 
+use std::ops::Range;
 use std::rc::Rc;
 
 use super::{Does, Event, Input, Keyed, Observer, Round, Row, Run};
@@ -47,12 +48,12 @@ impl KeyedRows {
 
     #[inline(always)]
     fn get(&self, at: u32) -> Keyed {
-        self.with(at, self.rows[at as usize])
+        self.with(at, self.rows.as_slice()[at as usize])
     }
 
     #[inline(always)]
     fn with(&self, at: u32, row: Row) -> Keyed {
-        Keyed { key: self.keys[self.codes[at as usize] as usize].clone(), row, at }
+        Keyed { key: self.keys.as_slice()[self.codes.as_slice()[at as usize] as usize].clone(), row, at }
     }
 }
 
@@ -130,8 +131,12 @@ fn map_task<'a>(
         let (output, before) = (job.output(tree), job.rows(tree.input()));
         match does {
             Does::Filter(terms) => {
-                let mut kept = span(place).map(|row| output.source_of(row)).peekable();
-                for at in span(place - 1).filter(|&at| kept.next_if_eq(&at).is_none()) {
+                let Range { start: mut kept, end } = span(place);
+                for at in span(place - 1) {
+                    if kept < end && output.source_of(kept) == at {
+                        kept += 1;
+                        continue;
+                    }
                     let by = to_blame(terms, &|expr| before.peek(expr, &tree.input().output, at));
                     observer.see(Event::Dropped { row: along[place - 1][at as usize], by });
                 }

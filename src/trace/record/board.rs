@@ -192,7 +192,7 @@ impl<'a> Board<'a> {
     }
 
     pub fn spot(&self, chip: ChipId) -> Spot {
-        self.spots[chip as usize]
+        self.spots.as_slice()[chip as usize]
     }
 
     /// Its place among the rows of its table that have chips: the wanted ones, and then one in every stride.
@@ -344,7 +344,7 @@ impl<'a> Board<'a> {
     /// The same for a row that is [counted](Self::count) separately.
     pub fn append(&mut self, script: &mut Script, chip: Option<ChipId>, lane: u32, why: Why) {
         let Some(chip) = chip else { return };
-        let slot = self.scene.lanes[lane as usize].slots;
+        let slot = self.scene.lanes.as_slice()[lane as usize].slots;
         self.put(script, chip, why, Spot { lane, slot, look: Look::Live, ..self.spot(chip) });
     }
 
@@ -382,8 +382,8 @@ impl<'a> Board<'a> {
     }
 
     fn put(&mut self, script: &mut Script, chip: ChipId, why: Why, to: Spot) {
-        self.spots[chip as usize] = to;
-        let slots = &mut self.scene.lanes[to.lane as usize].slots;
+        self.spots.as_mut_slice()[chip as usize] = to;
+        let slots = &mut self.scene.lanes.as_mut_slice()[to.lane as usize].slots;
         *slots = (*slots).max(to.slot + 1);
         script.step().moves.push(Move { chip, to, why });
     }

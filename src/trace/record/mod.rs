@@ -229,9 +229,9 @@ impl Recorder<'_> {
 
 fn mark_spans(scene: &mut Scene, steps: &[Step], chips: usize) {
     scene.lanes.iter_mut().for_each(|lane| lane.span = (steps.len(), 0));
-    let mut lanes: Vec<Option<u32>> = vec![None; chips];
+    let (lanes, all) = (&mut vec![None::<u32>; chips][..], &mut scene.lanes[..]);
     let mut touch = |lane: u32, step: usize| {
-        let span = &mut scene.lanes[lane as usize].span;
+        let span = &mut all[lane as usize].span;
         *span = (span.0.min(step), step);
     };
     for (n, step) in steps.iter().enumerate() {
@@ -240,7 +240,7 @@ fn mark_spans(scene: &mut Scene, steps: &[Step], chips: usize) {
             touch(change.to.lane, n);
         }
     }
-    lanes.into_iter().flatten().for_each(|lane| touch(lane, steps.len()));
+    lanes.iter().flatten().for_each(|&lane| touch(lane, steps.len()));
 }
 
 fn phases(steps: &[Step], board: &Board, run: &Run) -> Vec<Phase> {

@@ -126,7 +126,7 @@ impl Script {
     }
 
     pub fn step(&mut self) -> &mut Step {
-        &mut self.steps[self.current].0
+        &mut self.steps.as_mut_slice()[self.current].0
     }
 
     pub fn tally(&mut self) -> &mut Tally {

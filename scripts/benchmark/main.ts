@@ -87,7 +87,7 @@ function versus(work: string, times: number, ours: number[], theirs: number[], r
 
 /**
  * A shared machine can change its speed by half within seconds, which one pair of measurements would take for a difference
- * between the engines. So this prints the middle one of five pairs, with the range of all five.
+ * between the engines. So this prints the middle one of fifteen pairs, with the range of them all.
  */
 async function inRounds(
   work: string,
@@ -96,7 +96,7 @@ async function inRounds(
   theirs: () => Promise<Timed>,
 ): Promise<Timed> {
   const rounds: { own: Timed; other: Timed; gain: number }[] = [];
-  while (rounds.length < 5) {
+  while (rounds.length < 15) {
     const [own, other] = [await ours(), await theirs()];
     if (own.rows !== other.rows) throw new Error(`Joinscope gave ${own.rows} rows, and DuckDB ${other.rows}`);
     rounds.push({ own, other, gain: ratio(other.times, own.times) });
